@@ -1,7 +1,7 @@
-from bellpull import audit
-from bellpull.invocations import invoked
+from bellpull.inbox import audit
 from bellpull.model.inputs import Addressed, Flag
-from bellpull.telemetry import Context
+from bellpull.runtime.invocations import invoked
+from bellpull.runtime.telemetry import Context
 
 
 class Check(Addressed):

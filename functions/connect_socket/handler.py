@@ -1,5 +1,5 @@
-from bellpull import tickets
 from bellpull.http.responses import Event, Response, public_endpoint, respond_json
+from bellpull.sockets import tickets
 
 
 @public_endpoint

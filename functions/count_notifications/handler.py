@@ -1,5 +1,5 @@
-from bellpull import counting
 from bellpull.http.endpoints import Request, endpoint
+from bellpull.inbox import counting
 from bellpull.model.errors import QueryTooBroad
 from bellpull.model.requests import CountQuery
 

@@ -1,10 +1,10 @@
 from collections.abc import Mapping
 
-from bellpull import creation
-from bellpull.invocations import invoked
+from bellpull.inbox import creation
 from bellpull.model.drafts import Draft, Drafts
 from bellpull.model.inputs import Id, Input
-from bellpull.telemetry import Context
+from bellpull.runtime.invocations import invoked
+from bellpull.runtime.telemetry import Context
 
 
 class Call(Input):

@@ -1,7 +1,7 @@
-from bellpull import fan_out
-from bellpull.queues import FanOutJob
+from bellpull.audience import fan_out
+from bellpull.runtime.queues import FanOutJob
+from bellpull.runtime.workers import worker
 from bellpull.table import broadcasts
-from bellpull.workers import worker
 
 
 @worker(on_giving_up=lambda job: broadcasts.give_up(job["broadcast_id"]))

@@ -1,8 +1,8 @@
 from typing import Any
 
-from bellpull.invocations import invoked
+from bellpull.runtime.invocations import invoked
+from bellpull.runtime.telemetry import Context
 from bellpull.table import sockets
-from bellpull.telemetry import Context
 
 
 @invoked

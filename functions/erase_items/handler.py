@@ -1,6 +1,6 @@
-from bellpull import erasure
-from bellpull.queues import EraseJob
-from bellpull.workers import worker
+from bellpull.inbox import erasure
+from bellpull.runtime.queues import EraseJob
+from bellpull.runtime.workers import worker
 
 
 @worker()

@@ -1,4 +1,4 @@
-from bellpull import broadcasts
+from bellpull.audience import broadcasts
 from bellpull.http.endpoints import Request, endpoint
 
 

@@ -1,5 +1,5 @@
-from bellpull import tickets
 from bellpull.http.endpoints import Request, endpoint
+from bellpull.sockets import tickets
 
 
 @endpoint

@@ -1,5 +1,5 @@
-from bellpull import listing
 from bellpull.http.endpoints import Request, endpoint
+from bellpull.inbox import listing
 from bellpull.model.errors import QueryTooBroad
 from bellpull.model.queries import ListQuery
 

@@ -3,10 +3,10 @@ from typing import Literal
 
 from pydantic import ConfigDict
 
-from bellpull import key_management
-from bellpull.invocations import invoked
+from bellpull.access import key_management
 from bellpull.model.inputs import Addressed, Id, Input, Label, Name
-from bellpull.telemetry import Context
+from bellpull.runtime.invocations import invoked
+from bellpull.runtime.telemetry import Context
 
 
 class Action(Input):

@@ -1,7 +1,7 @@
 from typing_extensions import TypedDict
 
-from bellpull import creation
 from bellpull.http.endpoints import Request, endpoint
+from bellpull.inbox import creation
 from bellpull.model.drafts import OwnDraft
 from bellpull.model.errors import Conflict
 from bellpull.model.notifications import Notification

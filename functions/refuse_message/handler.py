@@ -1,5 +1,5 @@
-from bellpull.conversation import Message, socket_route
 from bellpull.model.errors import Problem, ValidationFailed
+from bellpull.sockets.replies import Message, socket_route
 
 
 @socket_route

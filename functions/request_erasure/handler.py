@@ -1,9 +1,9 @@
 from typing import Any
 
-from bellpull import erasure
-from bellpull.invocations import invoked
+from bellpull.inbox import erasure
+from bellpull.runtime.invocations import invoked
+from bellpull.runtime.telemetry import Context
 from bellpull.table import stream
-from bellpull.telemetry import Context
 
 
 @invoked

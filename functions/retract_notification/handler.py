@@ -1,8 +1,8 @@
-from bellpull.inbox import Inbox
-from bellpull.invocations import invoked
+from bellpull.inbox.changing import Inbox
 from bellpull.model import rules
 from bellpull.model.inputs import Addressed, Id
-from bellpull.telemetry import Context
+from bellpull.runtime.invocations import invoked
+from bellpull.runtime.telemetry import Context
 
 
 class Retraction(Addressed):

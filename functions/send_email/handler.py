@@ -1,7 +1,7 @@
-from bellpull import mail
-from bellpull.queues import EmailJob
+from bellpull.channels import mail
+from bellpull.runtime.queues import EmailJob
+from bellpull.runtime.workers import worker
 from bellpull.table import broadcasts
-from bellpull.workers import worker
 
 
 @worker(on_giving_up=lambda job: broadcasts.give_up(job["broadcast_id"]))

@@ -1,6 +1,6 @@
-from bellpull import directory
-from bellpull.invocations import invoked
-from bellpull.telemetry import Context
+from bellpull.audience import directory
+from bellpull.runtime.invocations import invoked
+from bellpull.runtime.telemetry import Context
 
 
 @invoked

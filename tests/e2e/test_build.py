@@ -39,7 +39,7 @@ def test_a_handler_loads_and_imports_only_what_it_uses(build, function):
     loaded = set(run(build, function, LOAD))
     checks_credentials = hasattr(template.handler(function), "terms")
     assert ("jwt" in loaded) is checks_credentials
-    assert not {"bellpull.oidc", "cryptography"} & loaded
+    assert not {"bellpull.access.oidc", "cryptography"} & loaded
     if function in SERVE_NO_CALLER or function.endswith(("_socket", "_script", "_openapi")):
         assert "pydantic" not in loaded
     if function in ("get_script", "get_openapi"):
@@ -49,7 +49,7 @@ def test_a_handler_loads_and_imports_only_what_it_uses(build, function):
 
 def test_the_layer_can_check_an_issuers_signature(build):
     known = "[*jwt.algorithms.get_default_algorithms()]"
-    code = f"import handler, json, jwt, bellpull.oidc; print(json.dumps({known}))"
+    code = f"import handler, json, jwt, bellpull.access.oidc; print(json.dumps({known}))"
     assert {"RS256", "ES256"} <= set(
         run(build, "count_notifications", code, BELLPULL_OIDC_ISSUER="https://issuer.example")
     )
@@ -57,7 +57,7 @@ def test_the_layer_can_check_an_issuers_signature(build):
 
 def test_the_layer_ships_bytecode_that_holds_whatever_the_file_times(build):
     sources = list(build.layer.rglob("*.py"))
-    assert build.layer / "bellpull/inbox.py" in sources
+    assert build.layer / "bellpull/inbox/changing.py" in sources
     for source in sources:
         compiled = source.parent / "__pycache__" / f"{source.stem}.cpython-313.pyc"
         assert compiled.read_bytes()[4] == 0b01, "hash-based and unchecked"

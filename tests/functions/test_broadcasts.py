@@ -5,7 +5,7 @@ from email.header import decode_header, make_header
 
 import pytest
 
-from bellpull import fan_out
+from bellpull.audience import fan_out
 from bellpull.model.times import DAY, SECOND
 from tests.harness import wire
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from bellpull import aws
 from bellpull.model.state import Owner
+from bellpull.runtime import aws
 from bellpull_dev import seeding
 from bellpull_dev.metering import metered
 

@@ -1,6 +1,6 @@
 import pytest
 
-from bellpull import erasure
+from bellpull.inbox import erasure
 from bellpull.model.state import Owner
 from bellpull_dev import seeding
 

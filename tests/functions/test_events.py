@@ -5,7 +5,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from bellpull import inbox, unsubscribing
+from bellpull.channels import unsubscribing
+from bellpull.inbox import changing
 from bellpull.model import ids
 from bellpull.model.state import Owner
 from bellpull_dev import ROOT, template
@@ -38,7 +39,7 @@ def blanks(world, monkeypatch):
     """Makes what the samples speak of, and gives the text for each of their blanks."""
     world.now = ids.instant_of(SAMPLE_ID)
     monkeypatch.setattr(
-        inbox, "os", SimpleNamespace(urandom=lambda _: bytes.fromhex(SAMPLE_ID[-12:]))
+        changing, "os", SimpleNamespace(urandom=lambda _: bytes.fromhex(SAMPLE_ID[-12:]))
     )
     user = world.user("usr_1", role="admin", exp=2**32)
     world.directory(put=[{"id": "usr_1", "email": "one@example.com"}])

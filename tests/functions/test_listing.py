@@ -1,7 +1,7 @@
 import pytest
 
-from bellpull import snapshot
 from bellpull.http import responses
+from bellpull.inbox import snapshot
 from bellpull.model.state import Owner
 from bellpull.model.times import MINUTE, to_text
 from bellpull_dev import seeding

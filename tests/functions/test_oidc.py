@@ -10,7 +10,7 @@ from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from jwt.utils import base64url_encode
 
-from bellpull import oidc
+from bellpull.access import oidc
 from bellpull_dev.resources import TOKEN_KEY
 from tests.harness.world import User, token
 

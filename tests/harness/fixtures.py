@@ -9,7 +9,7 @@ import botocore.endpoint
 import pytest
 from moto import mock_aws
 
-from bellpull import aws, clock, secret_keys, settings
+from bellpull.runtime import aws, clock, secret_keys, settings
 from bellpull_dev import resources, servers, template
 from tests.harness.wire import answer
 from tests.harness.world import World

@@ -7,8 +7,8 @@ from uuid import uuid4
 
 import pytest
 
-from bellpull import secret_keys
 from bellpull.model.errors import Unavailable
+from bellpull.runtime import secret_keys
 from tests.harness import policies, wire
 from tests.harness.world import Socket
 from tests.proof.faults import (

@@ -4,8 +4,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from bellpull import aws, clock
 from bellpull.model.times import SECOND
+from bellpull.runtime import aws, clock
 from bellpull_dev import template
 from tests.harness import wire
 from tests.proof.faults import conflict, throttling, unprocessed

@@ -1,17 +1,29 @@
-"""Imports run one way: functions, then services, then the table, then the rules and models."""
+"""Imports run one way: from the functions, down through the layer's rooms."""
 
 import ast
+import subprocess
+import sys
 
 import pytest
 
 from bellpull_dev import ROOT
 
 LAYER = ROOT / "layers/shared/bellpull"
+FLOORS = [
+    {"model"},
+    {"runtime"},
+    {"table"},
+    {"inbox"},
+    {"sockets", "channels"},
+    {"access", "audience"},
+    {"http"},
+]
+ROOMS = sorted(set().union(*FLOORS))
 
 
-def imports(package):
+def imports(*folders):
     found = set()
-    for path in (LAYER / package).glob("*.py"):
+    for path in (path for folder in folders for path in folder.rglob("*.py")):
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 start = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
@@ -19,15 +31,26 @@ def imports(package):
     return found
 
 
-@pytest.mark.parametrize(
-    ("package", "allowed"),
-    [("model", {"model"}), ("table", {"model", "table", "aws", "clock", "settings"})],
-)
-def test_the_lower_parts_know_nothing_of_the_higher(package, allowed):
-    assert {it.split(".")[1] for it in imports(package) if it.startswith("bellpull.")} == allowed
+def test_every_module_is_in_a_room():
+    homes = {path.relative_to(LAYER).parts[0] for path in LAYER.rglob("*.py")}
+    assert sorted(it for it in homes if not it.startswith("_")) == ROOMS
+
+
+@pytest.mark.parametrize("room", ROOMS)
+def test_a_room_imports_only_from_those_below_it(room):
+    floor = next(number for number, rooms in enumerate(FLOORS) if room in rooms)
+    used = {it.split(".")[1] for it in imports(LAYER / room) if it.startswith("bellpull.")}
+    assert used <= {room, "_moved"}.union(*FLOORS[:floor])
+
+
+def test_entering_a_room_loads_none_of_its_modules():
+    rooms = [f"bellpull.{room}" for room in ROOMS]
+    code = f"import sys, {', '.join(rooms)}; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert sorted(it for it in loaded if it.startswith("bellpull.") and "._" not in it) == rooms
 
 
 def test_the_rules_have_neither_aws_nor_a_clock():
-    used = imports("model")
+    used = imports(LAYER / "model")
     assert not {it.partition(".")[0] for it in used} & {"boto3", "botocore", "os", "random"}
     assert {it for it in used if it.partition(".")[0] == "time"} == {"time.gmtime", "time.strftime"}

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import boto3
 
-from bellpull import broadcasts
+from bellpull.audience import broadcasts
 from bellpull.model.state import Owner
 from bellpull.table import members
 from bellpull_bench.rig import Rig

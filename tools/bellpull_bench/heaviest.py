@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from bellpull import snapshot
+from bellpull.inbox import snapshot
 from bellpull.model.notifications import to_content
 from bellpull.model.state import Owner
 from bellpull_bench.rig import Rig, request

@@ -15,7 +15,7 @@ from uuid import uuid4
 import boto3
 import jwt
 
-from bellpull import aws
+from bellpull.runtime import aws
 from bellpull_dev import building, resources, servers
 from bellpull_dev.lambda_calls import http_event
 from bellpull_local.environment import DYNAMODB_HOOK, sealed_environment

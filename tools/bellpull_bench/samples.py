@@ -3,11 +3,14 @@
 import json
 from typing import Any
 
-from bellpull import broadcasts, clock, tickets, unsubscribing
-from bellpull.inbox import Inbox
+from bellpull.audience import broadcasts
+from bellpull.channels import unsubscribing
+from bellpull.inbox.changing import Inbox
 from bellpull.model.callers import Caller
 from bellpull.model.state import Owner
 from bellpull.model.times import HOUR
+from bellpull.runtime import clock
+from bellpull.sockets import tickets
 from bellpull.table import members, sockets
 from bellpull_bench.rig import Rig, token
 from bellpull_dev import ROOT, seeding

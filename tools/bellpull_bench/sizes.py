@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from bellpull.inbox import Inbox
+from bellpull.inbox.changing import Inbox
 from bellpull.model import rules
 from bellpull.model.notifications import to_content
 from bellpull.model.state import Owner

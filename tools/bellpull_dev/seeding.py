@@ -4,12 +4,12 @@ import random
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from bellpull import aws, clock, settings
 from bellpull.model import ids, rules
 from bellpull.model.batches import batches
 from bellpull.model.notifications import to_content
 from bellpull.model.state import Entry, Head, Owner
 from bellpull.model.times import DAY, MINUTE
+from bellpull.runtime import aws, clock, settings
 from bellpull.table import calls, inbox_items, keys
 
 Fields = Callable[[int], Mapping[str, Any]]

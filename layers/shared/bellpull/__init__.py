@@ -1,5 +1,12 @@
-"""The code that Bellpull's functions share.
+"""The code that Bellpull's functions share, in rooms. A room imports only from lower lines:
 
-Imports run one way: the services at this level, then `table`, then `model`. Nothing is imported
-here, so that a function loads only the modules that it names.
+    http
+    access, audience
+    sockets, channels
+    inbox
+    table
+    runtime
+    model
+
+No `__init__` imports a room's modules, so that a function loads only those that it names.
 """

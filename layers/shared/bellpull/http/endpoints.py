@@ -6,15 +6,16 @@ from functools import partial, wraps
 from typing import Any, NamedTuple, overload
 from urllib.parse import parse_qs
 
-from bellpull import clock, credentials
+from bellpull.access import credentials
 from bellpull.http.responses import Event, Handler, Response, public_endpoint, respond_json
-from bellpull.inbox import Inbox
+from bellpull.inbox.changing import Inbox
 from bellpull.model import ids
 from bellpull.model.callers import Caller
 from bellpull.model.errors import BellpullError, Problem, RateLimited, TooLarge, ValidationFailed
 from bellpull.model.inputs import MAX_NAME_SHOWN, Input, from_json
 from bellpull.model.state import Owner
 from bellpull.model.times import MINUTE, SECOND, round_up
+from bellpull.runtime import clock
 from bellpull.table import rate_limits
 
 MAX_BODY_BYTES = 256 * 1024

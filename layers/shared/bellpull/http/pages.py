@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from functools import wraps
 
-from bellpull import telemetry
 from bellpull.http.responses import Event, Handler, Response, public_endpoint, respond
 from bellpull.model.errors import ValidationFailed
+from bellpull.runtime import telemetry
 
 _HEADERS = {
     "content-security-policy": "default-src 'none'; style-src 'unsafe-inline'; form-action 'self'",

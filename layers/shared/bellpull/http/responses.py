@@ -8,9 +8,9 @@ from typing import Any
 
 from typing_extensions import TypedDict
 
-from bellpull import telemetry
 from bellpull.model.errors import BellpullError, QueryTooBroad, Unauthorized
 from bellpull.model.notifications import to_json
+from bellpull.runtime import telemetry
 
 Event = Mapping[str, Any]
 Response = dict[str, Any]

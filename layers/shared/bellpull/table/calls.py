@@ -5,10 +5,10 @@ from typing import Any, Literal, NamedTuple
 
 from botocore.exceptions import ClientError
 
-from bellpull import aws, clock, settings
 from bellpull.model.batches import batches
 from bellpull.model.errors import Unavailable
 from bellpull.model.times import SECOND, round_up
+from bellpull.runtime import aws, clock, settings
 from bellpull.table import keys
 from bellpull.table.keys import Key
 

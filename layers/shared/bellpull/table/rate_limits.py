@@ -2,8 +2,8 @@
 
 import os
 
-from bellpull import clock
 from bellpull.model.state import Owner
+from bellpull.runtime import clock
 from bellpull.table import calls, keys
 
 

@@ -5,7 +5,7 @@ import os
 
 import boto3
 
-from bellpull import fan_out
+from bellpull.audience import fan_out
 
 sqs = boto3.client("sqs")
 

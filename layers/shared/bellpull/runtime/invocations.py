@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any, TypeVar
 
-from bellpull import telemetry
+from bellpull.runtime import telemetry
 
 Result = TypeVar("Result")
 

@@ -4,13 +4,13 @@ import sys
 from importlib import import_module
 from typing import Any
 
-from bellpull import secret_keys, settings
 from bellpull.model import ids
 from bellpull.model.addresses import is_address
 from bellpull.model.callers import Caller, Profile
 from bellpull.model.errors import Unauthorized
 from bellpull.model.state import DEFAULT_ORG, Owner
 from bellpull.model.times import SECOND
+from bellpull.runtime import secret_keys, settings
 
 # Only an issuer's keys need `cryptography`, which is a tenth of a cold start. PyJWT imports it
 # whenever it can, and does without it where it cannot.
@@ -53,7 +53,7 @@ def _is_from_issuer(token: str) -> bool:
 
 
 def _issuer_claims(token: str) -> dict[str, Any]:
-    from bellpull import oidc
+    from bellpull.access import oidc
 
     return oidc.verified_claims(token, _CHECKS)
 

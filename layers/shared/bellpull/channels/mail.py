@@ -5,13 +5,14 @@ from contextlib import suppress
 
 from botocore.exceptions import ClientError
 
-from bellpull import aws, clock, settings, telemetry, unsubscribing
+from bellpull.channels import unsubscribing
 from bellpull.model import letters
 from bellpull.model.errors import Unavailable
 from bellpull.model.progress import Announcement, Tally
 from bellpull.model.state import Owner
 from bellpull.model.times import MINUTE, SECOND
-from bellpull.queues import EmailJob
+from bellpull.runtime import aws, clock, settings, telemetry
+from bellpull.runtime.queues import EmailJob
 from bellpull.table import broadcasts, inboxes, mails, members
 
 # As long as the function's timeout, so that a lease ends only once its holder is dead.

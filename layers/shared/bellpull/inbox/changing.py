@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Any, TypeVar
 
-from bellpull import clock, telemetry
+from bellpull.inbox.rendering import Renderer
 from bellpull.model import ids, rules
 from bellpull.model.batches import batches
 from bellpull.model.counters import State
 from bellpull.model.errors import NotFound
 from bellpull.model.notifications import Notification
 from bellpull.model.state import Commit, Entry, Head, Owner, Preferences, Shelf
-from bellpull.rendering import Renderer
+from bellpull.runtime import clock, telemetry
 from bellpull.table import inboxes
 
 Decided = TypeVar("Decided", bound=Commit | None)

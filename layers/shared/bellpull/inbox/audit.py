@@ -4,11 +4,11 @@ from collections import Counter
 
 from typing_extensions import TypedDict
 
-from bellpull import clock
-from bellpull.inbox import Inbox
+from bellpull.inbox.changing import Inbox
 from bellpull.model import ids, rules
 from bellpull.model.counters import Counters, State
 from bellpull.model.state import Head, Owner, Shelf
+from bellpull.runtime import clock
 from bellpull.table import inboxes
 
 

@@ -4,11 +4,12 @@ import secrets
 
 from typing_extensions import TypedDict
 
-from bellpull import clock, connections
 from bellpull.model import ids
 from bellpull.model.callers import API_KEY_PREFIX
 from bellpull.model.state import Owner
 from bellpull.model.times import to_text
+from bellpull.runtime import clock
+from bellpull.sockets import gateway
 from bellpull.table import api_keys, sockets
 
 
@@ -69,4 +70,4 @@ def revoke(key_id: str) -> bool:
 def _close_sockets(key: api_keys.ApiKey) -> None:
     for socket in sockets.read_all(key.owner):
         if socket.key_id == key.key_id:
-            connections.close(socket)
+            gateway.close(socket)

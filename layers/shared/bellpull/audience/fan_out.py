@@ -7,14 +7,14 @@ the request: far from the 16 at which Lambda takes a chain for a loop.
 
 from contextlib import suppress
 
-from bellpull import clock, parallel, queues, settings
-from bellpull.inbox import Inbox
+from bellpull.inbox.changing import Inbox
 from bellpull.model import progress, rules
 from bellpull.model.notifications import to_content
 from bellpull.model.progress import Announcement, Tally
 from bellpull.model.state import Owner
 from bellpull.model.times import DAY
-from bellpull.queues import EmailJob, FanOutJob
+from bellpull.runtime import clock, parallel, queues, settings
+from bellpull.runtime.queues import EmailJob, FanOutJob
 from bellpull.table import broadcasts, inboxes, members
 from bellpull.table.members import Member
 

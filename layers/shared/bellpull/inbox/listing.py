@@ -12,7 +12,8 @@ from typing import Any
 
 from typing_extensions import TypedDict
 
-from bellpull import snapshot
+from bellpull.inbox import snapshot
+from bellpull.inbox.snapshot import Snapshot
 from bellpull.model.batches import batches
 from bellpull.model.errors import Problem, ValidationFailed
 from bellpull.model.notifications import Notification
@@ -20,7 +21,6 @@ from bellpull.model.ordering import Position
 from bellpull.model.queries import ListQuery
 from bellpull.model.state import Entry, Owner
 from bellpull.model.times import to_text
-from bellpull.snapshot import Snapshot
 
 _LOOKUP_BATCH = 100
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from typing_extensions import TypedDict
 
-from bellpull import clock, parallel, settings
-from bellpull.inbox import Inbox
+from bellpull.inbox.changing import Inbox
+from bellpull.inbox.rendering import as_created
 from bellpull.model import ids, rules
 from bellpull.model.counters import rounded_expiry
 from bellpull.model.drafts import Content, Draft, OwnDraft
@@ -16,7 +16,7 @@ from bellpull.model.errors import Conflict, Forbidden, Problem, ValidationFailed
 from bellpull.model.notifications import Notification
 from bellpull.model.state import Entry, Owner
 from bellpull.model.times import DAY, MINUTE
-from bellpull.rendering import as_created
+from bellpull.runtime import clock, parallel, settings
 from bellpull.table import inboxes
 
 KEY_LIFETIME = DAY

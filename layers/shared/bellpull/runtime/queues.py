@@ -4,8 +4,8 @@ import json
 from collections.abc import Iterable
 from typing import Literal, TypedDict
 
-from bellpull import aws, clock, settings
 from bellpull.model.batches import batches
+from bellpull.runtime import aws, clock, settings
 
 
 class EraseJob(TypedDict):

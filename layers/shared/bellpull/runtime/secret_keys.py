@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from botocore.exceptions import ClientError
 
-from bellpull import aws, clock
 from bellpull.model.times import MINUTE, SECOND
+from bellpull.runtime import aws, clock
 
 _TRUSTED_FOR = 5 * MINUTE
 _RECHECKED_AFTER = 5 * SECOND

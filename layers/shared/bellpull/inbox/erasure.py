@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from bellpull import queues
 from bellpull.model.state import Erasure
-from bellpull.queues import EraseJob
+from bellpull.runtime import queues
+from bellpull.runtime.queues import EraseJob
 from bellpull.table import inboxes
 from bellpull.table.stream import HeadRecord
 

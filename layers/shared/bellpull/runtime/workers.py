@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
-from bellpull import aws, clock, queues, settings, telemetry
+from bellpull.runtime import aws, clock, queues, settings, telemetry
 
 MAX_ATTEMPTS = 6
 # Time in which a job can still do its work, and the wrapper report on it.

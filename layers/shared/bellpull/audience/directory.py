@@ -5,13 +5,14 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from bellpull import clock, connections, parallel
-from bellpull.inbox import Inbox
+from bellpull.inbox.changing import Inbox
 from bellpull.model.drafts import Email
 from bellpull.model.inputs import Flag, Id, Input, Name
 from bellpull.model.notifications import ActorKind
 from bellpull.model.state import DEFAULT_ORG, Owner
 from bellpull.model.times import DAY
+from bellpull.runtime import clock, parallel
+from bellpull.sockets import gateway
 from bellpull.table import api_keys, members, sockets
 from bellpull.table.members import Actor
 
@@ -84,4 +85,4 @@ def _erase_user(owner: Owner) -> None:
     Inbox(owner).forget()
     sockets.delete_tickets(owner)
     for socket in sockets.read_all(owner):
-        connections.close(socket)
+        gateway.close(socket)

@@ -6,10 +6,10 @@ It names the user by slot, which keeps their id out of mail and makes the link's
 import hmac
 from base64 import urlsafe_b64encode
 
-from bellpull import secret_keys, settings
-from bellpull.inbox import Inbox
+from bellpull.inbox.changing import Inbox
 from bellpull.model.errors import Problem, ValidationFailed
 from bellpull.model.state import Owner
+from bellpull.runtime import secret_keys, settings
 from bellpull.table import members
 
 

@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping
 from functools import wraps
 from typing import Any
 
-from bellpull import clock, connections, telemetry
 from bellpull.model.errors import BellpullError, Forbidden, Unauthorized, Unavailable
+from bellpull.runtime import clock, telemetry
+from bellpull.sockets import gateway
 from bellpull.table import inboxes, sockets
 from bellpull.table.sockets import Socket
 
@@ -27,10 +28,10 @@ def socket_route(answer: Callable[[str, Message], Message]) -> Handler:
                 telemetry.report(error)
                 reply = {"type": "error", "code": error.code, "message": str(error)}
             # The routes have no route response, so what a handler returns reaches nobody.
-            connections.send(connection_id, json.dumps(reply).encode())
+            gateway.send(connection_id, json.dumps(reply).encode())
             # A client that is cut off starts afresh; one that is left open might wait for ever.
             if reply.get("code") in (Unauthorized.code, Unavailable.code):
-                connections.hang_up(connection_id)
+                gateway.hang_up(connection_id)
         return {"statusCode": 200}
 
     return handler

@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bellpull import clock, connections, parallel, telemetry
+from bellpull.inbox.rendering import as_created
 from bellpull.model import events
 from bellpull.model.errors import Unavailable
 from bellpull.model.state import Event, Owner
 from bellpull.model.times import SECOND
-from bellpull.rendering import as_created
+from bellpull.runtime import clock, parallel, telemetry
+from bellpull.sockets import gateway
 from bellpull.table import inboxes, sockets
 from bellpull.table.sockets import Socket
 from bellpull.table.stream import HeadRecord
@@ -25,7 +26,7 @@ class _Delivery(NamedTuple):
     frames: list[tuple[HeadRecord, bytes]]
 
 
-def push(records: Sequence[HeadRecord]) -> list[HeadRecord]:
+def send_events(records: Sequence[HeadRecord]) -> list[HeadRecord]:
     """Send the records' events. Give the records from which to try again."""
     by_inbox = defaultdict(list)
     for record in records:
@@ -85,7 +86,7 @@ def _deliver(delivery: _Delivery) -> HeadRecord | None:
         try:
             if clock.now() < min(socket.expires_at, patience_ends) and _sent(socket, frame):
                 continue
-            connections.close(socket)
+            gateway.close(socket)
         except Exception as error:  # noqa: BLE001 - nor must one socket
             telemetry.report(error)
             return record
@@ -95,7 +96,7 @@ def _deliver(delivery: _Delivery) -> HeadRecord | None:
 
 def _sent(socket: Socket, frame: bytes) -> bool:
     try:
-        sent = connections.send(socket.connection_id, frame)
+        sent = gateway.send(socket.connection_id, frame)
     except Unavailable:
         return False
     telemetry.add("Pushed", sent)

@@ -11,8 +11,8 @@ from typing import Literal, Protocol
 from aws_lambda_powertools import Logger, Metrics
 from aws_lambda_powertools.metrics import MetricUnit
 
-from bellpull import clock
 from bellpull.model.errors import BellpullError, Unavailable
+from bellpull.runtime import clock
 
 Metric = Literal["Created", "Pushed", "PushLag", "CommitRetries", "Refusals", "Errors"]
 

@@ -6,13 +6,13 @@ from itertools import groupby
 from operator import attrgetter
 from typing import TypeVar
 
-from bellpull import clock
+from bellpull.inbox.rendering import Renderer
 from bellpull.model import ids
 from bellpull.model.counters import State
 from bellpull.model.errors import QueryTooBroad
 from bellpull.model.state import Entry, Head, Owner, Shelf
 from bellpull.model.times import SECOND
-from bellpull.rendering import Renderer
+from bellpull.runtime import clock
 from bellpull.table import inboxes
 
 MAX_READ = 20_000

@@ -4,10 +4,11 @@ import hmac
 from collections.abc import Mapping, Sequence
 from urllib.parse import urlsplit
 
-from bellpull import settings, tokens
+from bellpull.access import tokens
 from bellpull.model import ids
 from bellpull.model.callers import API_KEY_PREFIX, Caller
 from bellpull.model.errors import Forbidden, Unauthorized
+from bellpull.runtime import settings
 from bellpull.table import api_keys
 
 

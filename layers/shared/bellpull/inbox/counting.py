@@ -2,10 +2,10 @@
 
 from typing_extensions import TypedDict
 
-from bellpull import snapshot
+from bellpull.inbox import snapshot
+from bellpull.inbox.snapshot import Snapshot
 from bellpull.model.counters import State
 from bellpull.model.state import Owner
-from bellpull.snapshot import Snapshot
 
 _LIVE = (State.UNREAD, State.READ)
 

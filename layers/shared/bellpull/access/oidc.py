@@ -8,8 +8,8 @@ from urllib.request import urlopen
 
 import jwt
 
-from bellpull import settings
 from bellpull.model.errors import Unauthorized, Unavailable
+from bellpull.runtime import settings
 
 _ALGORITHMS = [
     *(f"{family}{bits}" for family in ("RS", "PS", "ES") for bits in (256, 384, 512)),

@@ -7,7 +7,6 @@ from typing import Annotated, ClassVar
 from pydantic import AfterValidator, Field
 from typing_extensions import TypedDict
 
-from bellpull import clock, queues, settings
 from bellpull.model import ids, progress
 from bellpull.model.drafts import Link, not_blank
 from bellpull.model.errors import Conflict, NotFound, Problem, ValidationFailed
@@ -15,7 +14,8 @@ from bellpull.model.inputs import Flag, Input
 from bellpull.model.progress import Announcement, Tally
 from bellpull.model.state import Owner
 from bellpull.model.times import DAY, to_text
-from bellpull.queues import FanOutJob
+from bellpull.runtime import clock, queues, settings
+from bellpull.runtime.queues import FanOutJob
 from bellpull.table import broadcasts
 
 _ID = re.compile(r"brd_[0-9a-f]{24}")

@@ -4,10 +4,10 @@ import secrets
 
 from typing_extensions import TypedDict
 
-from bellpull import clock, settings
 from bellpull.model.callers import Caller
 from bellpull.model.errors import Unauthorized
 from bellpull.model.times import HOUR, MINUTE, SECOND, to_text
+from bellpull.runtime import clock, settings
 from bellpull.table import api_keys, members, sockets
 from bellpull.table.sockets import Socket
 

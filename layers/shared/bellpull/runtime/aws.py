@@ -7,8 +7,8 @@ import botocore.session
 from botocore.config import Config
 from botocore.exceptions import BotoCoreError
 
-from bellpull import clock
 from bellpull.model.errors import Unavailable
+from bellpull.runtime import clock
 
 _CONNECT_SECONDS = 1
 _READ_SECONDS = 4

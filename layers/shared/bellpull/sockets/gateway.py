@@ -5,7 +5,7 @@ from typing import Any
 
 from botocore.exceptions import ClientError
 
-from bellpull import aws, settings
+from bellpull.runtime import aws, settings
 from bellpull.table import sockets
 from bellpull.table.sockets import Socket
 

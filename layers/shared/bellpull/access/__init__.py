@@ -1,0 +1,1 @@
+"""Who is calling: tokens, the cookie and API keys."""

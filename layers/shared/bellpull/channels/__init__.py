@@ -1,0 +1,1 @@
+"""Ways to reach someone outside the app. Mail is one."""
