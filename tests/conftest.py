@@ -1,9 +1,12 @@
 """What holds for every suite: no test can reach an AWS account, and CI skips nothing."""
 
 import os
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from bellpull_dev import releases
 
 # At import, because handlers make their clients while the tests are being collected.
 for name in [name for name in os.environ if name.startswith("AWS_")]:
@@ -24,6 +27,14 @@ _untimed = settings(deadline=None, suppress_health_check=list(HealthCheck), data
 settings.register_profile("quick", _untimed, max_examples=20, derandomize=True)
 settings.register_profile("long", _untimed, max_examples=300, derandomize=False, print_blob=True)
 settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def release(tmp_path_factory: pytest.TempPathFactory) -> Path:
+    """A directory with the files of the first release."""
+    if not releases.is_in_history(releases.FORMAT_1):
+        pytest.skip("needs git, and a clone with the whole history")
+    return releases.unpack(releases.FORMAT_1, tmp_path_factory.mktemp("release"))
 
 
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:

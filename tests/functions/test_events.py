@@ -1,6 +1,8 @@
 """The sample events. What is in <angle brackets> in them exists only in a running stack."""
 
 import json
+import sys
+from importlib.util import module_from_spec, spec_from_file_location
 from types import SimpleNamespace
 
 import pytest
@@ -9,7 +11,7 @@ from bellpull.channels import unsubscribing
 from bellpull.inbox import changing
 from bellpull.model import ids
 from bellpull.model.state import Owner
-from bellpull_dev import ROOT, template
+from bellpull_dev import ROOT, releases, template
 from tests.harness.world import Socket
 
 SAMPLE_ID = "ntf_01b8dac5b400a1b2c3d4e5f6"
@@ -58,7 +60,25 @@ def blanks(world, monkeypatch):
 
 @pytest.mark.parametrize("function", template.functions())
 def test_each_function_does_its_work_on_its_sample_event(world, blanks, function):
-    text = (ROOT / f"events/{function}.json").read_text()
+    assert_it_works(world, blanks, ROOT / f"events/{function}.json")
+
+
+@pytest.mark.parametrize("function", releases.functions(releases.FORMAT_1))
+def test_a_copy_of_a_released_handler_works_on_todays_layer(
+    world, blanks, function, release, monkeypatch
+):
+    spec = spec_from_file_location("copied", release / f"functions/{function}/handler.py")
+    module = sys.modules["copied"] = module_from_spec(spec)
+    spec.loader.exec_module(module)
+    own = template.handler
+    monkeypatch.setattr(
+        template, "handler", lambda name: module.handler if name == function else own(name)
+    )
+    assert_it_works(world, blanks, release / f"events/{function}.json")
+
+
+def assert_it_works(world, blanks, sample):
+    function, text = sample.stem, sample.read_text()
     for blank, value in blanks.items():
         text = text.replace(blank, value)
     event = json.loads(text)

@@ -3,9 +3,11 @@
 import ast
 import subprocess
 import sys
+from importlib import import_module
 
 import pytest
 
+from bellpull import _moved
 from bellpull_dev import ROOT
 
 LAYER = ROOT / "layers/shared/bellpull"
@@ -48,6 +50,28 @@ def test_entering_a_room_loads_none_of_its_modules():
     code = f"import sys, {', '.join(rooms)}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert sorted(it for it in loaded if it.startswith("bellpull.") and "._" not in it) == rooms
+
+
+def test_every_module_of_the_release_is_found_by_its_old_name_with_all_that_it_defined(release):
+    for path in (release / "layers/shared").rglob("[a-z]*.py"):
+        name = ".".join(path.relative_to(release / "layers/shared").with_suffix("").parts)
+        module = import_module(name)
+        assert module is sys.modules[module.__name__], "a second copy would have its own state"
+        defined = [getattr(node, "name", "_") for node in ast.parse(path.read_text()).body]
+        assert [it for it in defined if it[0] != "_" and not hasattr(module, it)] == [], name
+
+
+def test_a_name_that_never_was_is_still_an_import_error():
+    with pytest.raises(ModuleNotFoundError):
+        import_module("bellpull.nothing")
+    with pytest.raises(ImportError):
+        from bellpull.inbox import Nothing  # noqa: F401
+
+
+def test_the_projects_own_code_uses_no_old_name():
+    used = imports(LAYER, ROOT / "functions", ROOT / "tools", ROOT / "tests")
+    old = tuple(f"bellpull.{name.replace(':', '.')}." for name in _moved._MOVED)
+    assert [name for name in used if f"{name}.".startswith(old)] == []
 
 
 def test_the_rules_have_neither_aws_nor_a_clock():

@@ -10,3 +10,9 @@
 
 No `__init__` imports a room's modules, so that a function loads only those that it names.
 """
+
+import sys
+
+from bellpull import _moved
+
+sys.meta_path.append(_moved.Importer())
