@@ -138,7 +138,25 @@ Globals:
         BELLPULL_ALLOWED_ORIGINS: !Ref AllowedOrigins
         BELLPULL_PUBLIC_URL: !Ref PublicUrl
 
+# CloudFormation ignores this section. It names what the roles repeat.
+Metadata:
+  Shorthands:
+    - &lambda {Version: "2012-10-17", Statement: [{Effect: Allow, Action: sts:AssumeRole, Principal: {Service: lambda.amazonaws.com}}]}
+    - &take-jobs [sqs:ReceiveMessage, sqs:DeleteMessage, sqs:ChangeMessageVisibility, sqs:GetQueueAttributes]
+    # The kinds of record that a statement reaches, by the prefixes in bellpull/table/keys.py.
+    - &inboxes {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["inbox#*"]}}
+    - &directory {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["directory#*"]}}
+    - &key {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["key#*"]}}
+    - &key-and-list {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["key#*", "keys#*"]}}
+    - &sockets {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["sockets#*"]}}
+    - &sockets-and-connection {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["sockets#*", "connection#*"]}}
+    - &connection-and-inbox {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["connection#*", "inbox#*"]}}
+    - &broadcasts {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*"]}}
+    - &limits {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["limit#*"]}}
+
 Resources:
+  # The layer, the table and the secrets -----------------------------------------------------------
+
   SharedLayer:
     Type: AWS::Serverless::LayerVersion
     Metadata:
@@ -187,6 +205,8 @@ Resources:
     Properties:
       Description: Signs unsubscribe links, which have to outlive rotations of the token secret
       GenerateSecretString: {PasswordLength: 64, ExcludePunctuation: true}
+
+  # The two APIs -----------------------------------------------------------------------------------
 
   HttpApi:
     Type: AWS::Serverless::HttpApi
@@ -239,6 +259,8 @@ Resources:
         ThrottlingRateLimit: !Ref ThrottleRate
         ThrottlingBurstLimit: !Ref ThrottleBurst
 
+  # Queues -----------------------------------------------------------------------------------------
+
   EraseQueue:
     Type: AWS::SQS::Queue
     Properties: &work-queue
@@ -286,13 +308,8 @@ Resources:
       PolicyDocument:
         Version: "2012-10-17"
         Statement:
-          - Effect: Allow
-            Action: [secretsmanager:GetSecretValue]
-            Resource: !Ref TokenSecret
-          - Effect: Allow
-            Action: [dynamodb:GetItem]
-            Resource: !GetAtt Table.Arn
-            Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["key#*"]}}
+          - {Effect: Allow, Action: [secretsmanager:GetSecretValue], Resource: !Ref TokenSecret}
+          - {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt Table.Arn, Condition: *key}
 
   ReadInbox:
     Type: AWS::IAM::ManagedPolicy
@@ -301,10 +318,7 @@ Resources:
       PolicyDocument:
         Version: "2012-10-17"
         Statement:
-          - Effect: Allow
-            Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:Query]
-            Resource: [!GetAtt Table.Arn, !Sub "${Table.Arn}/index/views"]
-            Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["inbox#*"]}}
+          - {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:Query], Resource: [!GetAtt Table.Arn, !Sub "${Table.Arn}/index/views"], Condition: *inboxes}
 
   PutInbox:
     Type: AWS::IAM::ManagedPolicy
@@ -313,10 +327,7 @@ Resources:
       PolicyDocument:
         Version: "2012-10-17"
         Statement:
-          - Effect: Allow
-            Action: [dynamodb:GetItem, dynamodb:PutItem]
-            Resource: !GetAtt Table.Arn
-            Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["inbox#*"]}}
+          - {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:PutItem], Resource: !GetAtt Table.Arn, Condition: *inboxes}
 
   DeleteInbox:
     Type: AWS::IAM::ManagedPolicy
@@ -325,10 +336,7 @@ Resources:
       PolicyDocument:
         Version: "2012-10-17"
         Statement:
-          - Effect: Allow
-            Action: [dynamodb:DeleteItem]
-            Resource: !GetAtt Table.Arn
-            Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["inbox#*"]}}
+          - {Effect: Allow, Action: [dynamodb:DeleteItem], Resource: !GetAtt Table.Arn, Condition: *inboxes}
 
   NameActors:
     Type: AWS::IAM::ManagedPolicy
@@ -337,10 +345,7 @@ Resources:
       PolicyDocument:
         Version: "2012-10-17"
         Statement:
-          - Effect: Allow
-            Action: [dynamodb:BatchGetItem]
-            Resource: !GetAtt Table.Arn
-            Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["directory#*"]}}
+          - {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt Table.Arn, Condition: *directory}
 
   LimitRate:
     Type: AWS::IAM::ManagedPolicy
@@ -349,10 +354,7 @@ Resources:
       PolicyDocument:
         Version: "2012-10-17"
         Statement:
-          - Effect: Allow
-            Action: [dynamodb:UpdateItem, dynamodb:PutItem]
-            Resource: !GetAtt Table.Arn
-            Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["limit#*"]}}
+          - {Effect: Allow, Action: [dynamodb:UpdateItem, dynamodb:PutItem], Resource: !GetAtt Table.Arn, Condition: *limits}
 
   CloseSockets:
     Type: AWS::IAM::ManagedPolicy
@@ -361,10 +363,7 @@ Resources:
       PolicyDocument:
         Version: "2012-10-17"
         Statement:
-          - Effect: Allow
-            Action: [dynamodb:Query, dynamodb:DeleteItem]
-            Resource: !GetAtt Table.Arn
-            Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["sockets#*", "connection#*"]}}
+          - {Effect: Allow, Action: [dynamodb:Query, dynamodb:DeleteItem], Resource: !GetAtt Table.Arn, Condition: *sockets-and-connection}
           - Effect: Allow
             Action: [execute-api:ManageConnections]
             Resource:
@@ -390,12 +389,8 @@ Resources:
       PolicyDocument:
         Version: "2012-10-17"
         Statement:
-          - Effect: Allow
-            Action: [dynamodb:DescribeStream, dynamodb:GetRecords, dynamodb:GetShardIterator, dynamodb:ListStreams]
-            Resource: !GetAtt Table.StreamArn
-          - Effect: Allow
-            Action: [sqs:SendMessage]
-            Resource: !GetAtt StreamFailures.Arn
+          - {Effect: Allow, Action: [dynamodb:DescribeStream, dynamodb:GetRecords, dynamodb:GetShardIterator, dynamodb:ListStreams], Resource: !GetAtt Table.StreamArn}
+          - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt StreamFailures.Arn}
 
   ReportCall:
     Type: AWS::IAM::ManagedPolicy
@@ -404,9 +399,7 @@ Resources:
       PolicyDocument:
         Version: "2012-10-17"
         Statement:
-          - Effect: Allow
-            Action: [sqs:SendMessage]
-            Resource: !GetAtt CallFailures.Arn
+          - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt CallFailures.Arn}
 
   # Endpoints --------------------------------------------------------------------------------------
 
@@ -418,22 +411,10 @@ Resources:
       LoggingConfig: {LogGroup: !Ref ListNotificationsLogs}
       MemorySize: 1769 # a whole CPU, for a sort of 20,000
       Events:
-        Get:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications}
-  ListNotificationsRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: &lambda-assumes
-        Version: "2012-10-17"
-        Statement:
-          - {Effect: Allow, Action: sts:AssumeRole, Principal: {Service: lambda.amazonaws.com}}
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref NameActors]
-  ListNotificationsLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/list_notifications
-      RetentionInDays: !Ref LogRetentionDays
+        Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications}}
+  ListNotificationsRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref NameActors]}}
+  ListNotificationsLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/list_notifications", RetentionInDays: !Ref LogRetentionDays}}
 
   CountNotifications:
     Type: AWS::Serverless::Function
@@ -442,22 +423,11 @@ Resources:
       Role: !GetAtt CountNotificationsRole.Arn
       LoggingConfig: {LogGroup: !Ref CountNotificationsLogs}
       Events:
-        Get:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications/count}
-        GetUnread:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications/unread-count}
-  CountNotificationsRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox]
-  CountNotificationsLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/count_notifications
-      RetentionInDays: !Ref LogRetentionDays
+        Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications/count}}
+        GetUnread: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications/unread-count}}
+  CountNotificationsRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox]}}
+  CountNotificationsLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/count_notifications", RetentionInDays: !Ref LogRetentionDays}}
 
   GetNotification:
     Type: AWS::Serverless::Function
@@ -466,19 +436,10 @@ Resources:
       Role: !GetAtt GetNotificationRole.Arn
       LoggingConfig: {LogGroup: !Ref GetNotificationLogs}
       Events:
-        Get:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: GET, Path: "/api/v1/notifications/{id}"}
-  GetNotificationRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref NameActors]
-  GetNotificationLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/get_notification
-      RetentionInDays: !Ref LogRetentionDays
+        Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: "/api/v1/notifications/{id}"}}
+  GetNotificationRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref NameActors]}}
+  GetNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/get_notification", RetentionInDays: !Ref LogRetentionDays}}
 
   PostNotification:
     Type: AWS::Serverless::Function
@@ -487,19 +448,10 @@ Resources:
       Role: !GetAtt PostNotificationRole.Arn
       LoggingConfig: {LogGroup: !Ref PostNotificationLogs}
       Events:
-        Post:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications}
-  PostNotificationRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref PutInbox, !Ref NameActors, !Ref LimitRate]
-  PostNotificationLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/post_notification
-      RetentionInDays: !Ref LogRetentionDays
+        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications}}
+  PostNotificationRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref PutInbox, !Ref NameActors, !Ref LimitRate]}}
+  PostNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/post_notification", RetentionInDays: !Ref LogRetentionDays}}
 
   MarkRead:
     Type: AWS::Serverless::Function
@@ -508,25 +460,12 @@ Resources:
       Role: !GetAtt MarkReadRole.Arn
       LoggingConfig: {LogGroup: !Ref MarkReadLogs}
       Events:
-        Post:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: POST, Path: "/api/v1/notifications/{id}/read"}
-        Put:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: PUT, Path: "/api/v1/notifications/{id}/read"}
-        Patch:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: "/api/v1/notifications/{id}/read"}
-  MarkReadRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref NameActors]
-  MarkReadLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/mark_read
-      RetentionInDays: !Ref LogRetentionDays
+        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: "/api/v1/notifications/{id}/read"}}
+        Put: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PUT, Path: "/api/v1/notifications/{id}/read"}}
+        Patch: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: "/api/v1/notifications/{id}/read"}}
+  MarkReadRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref NameActors]}}
+  MarkReadLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/mark_read", RetentionInDays: !Ref LogRetentionDays}}
 
   MarkUnread:
     Type: AWS::Serverless::Function
@@ -535,25 +474,12 @@ Resources:
       Role: !GetAtt MarkUnreadRole.Arn
       LoggingConfig: {LogGroup: !Ref MarkUnreadLogs}
       Events:
-        Post:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: POST, Path: "/api/v1/notifications/{id}/unread"}
-        Put:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: PUT, Path: "/api/v1/notifications/{id}/unread"}
-        Patch:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: "/api/v1/notifications/{id}/unread"}
-  MarkUnreadRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref NameActors]
-  MarkUnreadLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/mark_unread
-      RetentionInDays: !Ref LogRetentionDays
+        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: "/api/v1/notifications/{id}/unread"}}
+        Put: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PUT, Path: "/api/v1/notifications/{id}/unread"}}
+        Patch: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: "/api/v1/notifications/{id}/unread"}}
+  MarkUnreadRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref NameActors]}}
+  MarkUnreadLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/mark_unread", RetentionInDays: !Ref LogRetentionDays}}
 
   ReadAll:
     Type: AWS::Serverless::Function
@@ -562,25 +488,12 @@ Resources:
       Role: !GetAtt ReadAllRole.Arn
       LoggingConfig: {LogGroup: !Ref ReadAllLogs}
       Events:
-        Post:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/read-all}
-        Put:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: PUT, Path: /api/v1/notifications/read-all}
-        Patch:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: /api/v1/notifications/read-all}
-  ReadAllRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox]
-  ReadAllLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/read_all
-      RetentionInDays: !Ref LogRetentionDays
+        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/read-all}}
+        Put: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PUT, Path: /api/v1/notifications/read-all}}
+        Patch: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: /api/v1/notifications/read-all}}
+  ReadAllRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox]}}
+  ReadAllLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/read_all", RetentionInDays: !Ref LogRetentionDays}}
 
   DeleteNotification:
     Type: AWS::Serverless::Function
@@ -589,19 +502,10 @@ Resources:
       Role: !GetAtt DeleteNotificationRole.Arn
       LoggingConfig: {LogGroup: !Ref DeleteNotificationLogs}
       Events:
-        Delete:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: DELETE, Path: "/api/v1/notifications/{id}"}
-  DeleteNotificationRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox]
-  DeleteNotificationLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/delete_notification
-      RetentionInDays: !Ref LogRetentionDays
+        Delete: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: DELETE, Path: "/api/v1/notifications/{id}"}}
+  DeleteNotificationRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox]}}
+  DeleteNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/delete_notification", RetentionInDays: !Ref LogRetentionDays}}
 
   RestoreNotification:
     Type: AWS::Serverless::Function
@@ -610,19 +514,10 @@ Resources:
       Role: !GetAtt RestoreNotificationRole.Arn
       LoggingConfig: {LogGroup: !Ref RestoreNotificationLogs}
       Events:
-        Post:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: POST, Path: "/api/v1/notifications/{id}/restore"}
-  RestoreNotificationRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox, !Ref NameActors]
-  RestoreNotificationLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/restore_notification
-      RetentionInDays: !Ref LogRetentionDays
+        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: "/api/v1/notifications/{id}/restore"}}
+  RestoreNotificationRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox, !Ref NameActors]}}
+  RestoreNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/restore_notification", RetentionInDays: !Ref LogRetentionDays}}
 
   PurgeNotification:
     Type: AWS::Serverless::Function
@@ -631,19 +526,10 @@ Resources:
       Role: !GetAtt PurgeNotificationRole.Arn
       LoggingConfig: {LogGroup: !Ref PurgeNotificationLogs}
       Events:
-        Delete:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: DELETE, Path: "/api/v1/notifications/{id}/purge"}
-  PurgeNotificationRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox]
-  PurgeNotificationLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/purge_notification
-      RetentionInDays: !Ref LogRetentionDays
+        Delete: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: DELETE, Path: "/api/v1/notifications/{id}/purge"}}
+  PurgeNotificationRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox]}}
+  PurgeNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/purge_notification", RetentionInDays: !Ref LogRetentionDays}}
 
   ClearAll:
     Type: AWS::Serverless::Function
@@ -652,19 +538,10 @@ Resources:
       Role: !GetAtt ClearAllRole.Arn
       LoggingConfig: {LogGroup: !Ref ClearAllLogs}
       Events:
-        Delete:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: DELETE, Path: /api/v1/notifications}
-  ClearAllRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref PutInbox, !Ref LimitRate]
-  ClearAllLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/clear_all
-      RetentionInDays: !Ref LogRetentionDays
+        Delete: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: DELETE, Path: /api/v1/notifications}}
+  ClearAllRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref PutInbox, !Ref LimitRate]}}
+  ClearAllLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/clear_all", RetentionInDays: !Ref LogRetentionDays}}
 
   MarkManyRead:
     Type: AWS::Serverless::Function
@@ -673,22 +550,11 @@ Resources:
       Role: !GetAtt MarkManyReadRole.Arn
       LoggingConfig: {LogGroup: !Ref MarkManyReadLogs}
       Events:
-        Post:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/bulk-read}
-        Patch:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: /api/v1/notifications/bulk-read}
-  MarkManyReadRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox]
-  MarkManyReadLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/mark_many_read
-      RetentionInDays: !Ref LogRetentionDays
+        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/bulk-read}}
+        Patch: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: /api/v1/notifications/bulk-read}}
+  MarkManyReadRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox]}}
+  MarkManyReadLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/mark_many_read", RetentionInDays: !Ref LogRetentionDays}}
 
   MarkManyUnread:
     Type: AWS::Serverless::Function
@@ -697,22 +563,11 @@ Resources:
       Role: !GetAtt MarkManyUnreadRole.Arn
       LoggingConfig: {LogGroup: !Ref MarkManyUnreadLogs}
       Events:
-        Post:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/bulk-unread}
-        Patch:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: /api/v1/notifications/bulk-unread}
-  MarkManyUnreadRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox]
-  MarkManyUnreadLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/mark_many_unread
-      RetentionInDays: !Ref LogRetentionDays
+        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/bulk-unread}}
+        Patch: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: /api/v1/notifications/bulk-unread}}
+  MarkManyUnreadRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox]}}
+  MarkManyUnreadLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/mark_many_unread", RetentionInDays: !Ref LogRetentionDays}}
 
   DeleteMany:
     Type: AWS::Serverless::Function
@@ -721,19 +576,10 @@ Resources:
       Role: !GetAtt DeleteManyRole.Arn
       LoggingConfig: {LogGroup: !Ref DeleteManyLogs}
       Events:
-        Post:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/bulk-delete}
-  DeleteManyRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox]
-  DeleteManyLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/delete_many
-      RetentionInDays: !Ref LogRetentionDays
+        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/bulk-delete}}
+  DeleteManyRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox]}}
+  DeleteManyLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/delete_many", RetentionInDays: !Ref LogRetentionDays}}
 
   IssueTicket:
     Type: AWS::Serverless::Function
@@ -741,35 +587,13 @@ Resources:
       CodeUri: functions/issue_ticket
       Role: !GetAtt IssueTicketRole.Arn
       LoggingConfig: {LogGroup: !Ref IssueTicketLogs}
-      Environment:
-        Variables:
-          BELLPULL_SOCKET_URL: !If
-            - HasPublicSocketUrl
-            - !Ref PublicSocketUrl
-            - !Sub wss://${SocketApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}/live
+      Environment: {Variables: {BELLPULL_SOCKET_URL: !If [HasPublicSocketUrl, !Ref PublicSocketUrl, !Sub "wss://${SocketApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}/live"]}}
       Events:
-        Post:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/socket-ticket}
-  IssueTicketRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn]
-      Policies:
-        - PolicyName: own
-          PolicyDocument:
-            Version: "2012-10-17"
-            Statement:
-              - Effect: Allow
-                Action: [dynamodb:PutItem]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["sockets#*"]}}
-  IssueTicketLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/issue_ticket
-      RetentionInDays: !Ref LogRetentionDays
+        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/socket-ticket}}
+  IssueTicketRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:PutItem], Resource: !GetAtt Table.Arn, Condition: *sockets}]}}]}}
+  IssueTicketLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/issue_ticket", RetentionInDays: !Ref LogRetentionDays}}
 
   GetPreferences:
     Type: AWS::Serverless::Function
@@ -778,28 +602,11 @@ Resources:
       Role: !GetAtt GetPreferencesRole.Arn
       LoggingConfig: {LogGroup: !Ref GetPreferencesLogs}
       Events:
-        Get:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications/preferences}
-  GetPreferencesRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn]
-      Policies:
-        - PolicyName: own
-          PolicyDocument:
-            Version: "2012-10-17"
-            Statement:
-              - Effect: Allow
-                Action: [dynamodb:GetItem]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["inbox#*"]}}
-  GetPreferencesLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/get_preferences
-      RetentionInDays: !Ref LogRetentionDays
+        Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications/preferences}}
+  GetPreferencesRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt Table.Arn, Condition: *inboxes}]}}]}}
+  GetPreferencesLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/get_preferences", RetentionInDays: !Ref LogRetentionDays}}
 
   UpdatePreferences:
     Type: AWS::Serverless::Function
@@ -808,19 +615,10 @@ Resources:
       Role: !GetAtt UpdatePreferencesRole.Arn
       LoggingConfig: {LogGroup: !Ref UpdatePreferencesLogs}
       Events:
-        Patch:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: /api/v1/notifications/preferences}
-  UpdatePreferencesRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref PutInbox]
-  UpdatePreferencesLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/update_preferences
-      RetentionInDays: !Ref LogRetentionDays
+        Patch: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: /api/v1/notifications/preferences}}
+  UpdatePreferencesRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref PutInbox]}}
+  UpdatePreferencesLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/update_preferences", RetentionInDays: !Ref LogRetentionDays}}
 
   StartBroadcast:
     Type: AWS::Serverless::Function
@@ -828,36 +626,14 @@ Resources:
       CodeUri: functions/start_broadcast
       Role: !GetAtt StartBroadcastRole.Arn
       LoggingConfig: {LogGroup: !Ref StartBroadcastLogs}
-      Environment:
-        Variables:
-          BELLPULL_EMAIL_SENDER: !Ref EmailSender
-          BELLPULL_FAN_OUT_QUEUE: !Ref FanOutQueue
+      Environment: {Variables: {BELLPULL_EMAIL_SENDER: !Ref EmailSender, BELLPULL_FAN_OUT_QUEUE: !Ref FanOutQueue}}
       Events:
-        Post:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/broadcast}
-  StartBroadcastRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref LimitRate]
-      Policies:
-        - PolicyName: own
-          PolicyDocument:
-            Version: "2012-10-17"
-            Statement:
-              - Effect: Allow
-                Action: [dynamodb:PutItem, dynamodb:Query]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*"]}}
-              - Effect: Allow
-                Action: [sqs:SendMessage]
-                Resource: !GetAtt FanOutQueue.Arn
-  StartBroadcastLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/start_broadcast
-      RetentionInDays: !Ref LogRetentionDays
+        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/broadcast}}
+  StartBroadcastRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref LimitRate], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:PutItem, dynamodb:Query], Resource: !GetAtt Table.Arn, Condition: *broadcasts},
+      {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt FanOutQueue.Arn}]}}]}}
+  StartBroadcastLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/start_broadcast", RetentionInDays: !Ref LogRetentionDays}}
 
   GetBroadcast:
     Type: AWS::Serverless::Function
@@ -866,28 +642,11 @@ Resources:
       Role: !GetAtt GetBroadcastRole.Arn
       LoggingConfig: {LogGroup: !Ref GetBroadcastLogs}
       Events:
-        Get:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: GET, Path: "/api/v1/notifications/broadcast/{id}"}
-  GetBroadcastRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn]
-      Policies:
-        - PolicyName: own
-          PolicyDocument:
-            Version: "2012-10-17"
-            Statement:
-              - Effect: Allow
-                Action: [dynamodb:Query]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*"]}}
-  GetBroadcastLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/get_broadcast
-      RetentionInDays: !Ref LogRetentionDays
+        Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: "/api/v1/notifications/broadcast/{id}"}}
+  GetBroadcastRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:Query], Resource: !GetAtt Table.Arn, Condition: *broadcasts}]}}]}}
+  GetBroadcastLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/get_broadcast", RetentionInDays: !Ref LogRetentionDays}}
 
   # Endpoints that need no credential --------------------------------------------------------------
 
@@ -898,19 +657,10 @@ Resources:
       Role: !GetAtt GetOpenapiRole.Arn
       LoggingConfig: {LogGroup: !Ref GetOpenapiLogs}
       Events:
-        Get:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/openapi.json}
-  GetOpenapiRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs]
-  GetOpenapiLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/get_openapi
-      RetentionInDays: !Ref LogRetentionDays
+        Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/openapi.json}}
+  GetOpenapiRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs]}}
+  GetOpenapiLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/get_openapi", RetentionInDays: !Ref LogRetentionDays}}
 
   GetScript:
     Type: AWS::Serverless::Function
@@ -919,22 +669,11 @@ Resources:
       Role: !GetAtt GetScriptRole.Arn
       LoggingConfig: {LogGroup: !Ref GetScriptLogs}
       Events:
-        Get:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /bellpull.js}
-        GetTypes:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /bellpull.d.ts}
-  GetScriptRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs]
-  GetScriptLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/get_script
-      RetentionInDays: !Ref LogRetentionDays
+        Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /bellpull.js}}
+        GetTypes: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /bellpull.d.ts}}
+  GetScriptRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs]}}
+  GetScriptLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/get_script", RetentionInDays: !Ref LogRetentionDays}}
 
   OfferUnsubscribe:
     Type: AWS::Serverless::Function
@@ -942,31 +681,13 @@ Resources:
       CodeUri: functions/offer_unsubscribe
       Role: !GetAtt OfferUnsubscribeRole.Arn
       LoggingConfig: {LogGroup: !Ref OfferUnsubscribeLogs}
-      Environment:
-        Variables:
-          BELLPULL_LINK_SECRET: !Ref LinkSecret
+      Environment: {Variables: {BELLPULL_LINK_SECRET: !Ref LinkSecret}}
       Events:
-        Get:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/unsubscribe}
-  OfferUnsubscribeRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs]
-      Policies:
-        - PolicyName: own
-          PolicyDocument:
-            Version: "2012-10-17"
-            Statement:
-              - Effect: Allow
-                Action: [secretsmanager:GetSecretValue]
-                Resource: !Ref LinkSecret
-  OfferUnsubscribeLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/offer_unsubscribe
-      RetentionInDays: !Ref LogRetentionDays
+        Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/unsubscribe}}
+  OfferUnsubscribeRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [secretsmanager:GetSecretValue], Resource: !Ref LinkSecret}]}}]}}
+  OfferUnsubscribeLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/offer_unsubscribe", RetentionInDays: !Ref LogRetentionDays}}
 
   UnsubscribeUser:
     Type: AWS::Serverless::Function
@@ -974,35 +695,14 @@ Resources:
       CodeUri: functions/unsubscribe_user
       Role: !GetAtt UnsubscribeUserRole.Arn
       LoggingConfig: {LogGroup: !Ref UnsubscribeUserLogs}
-      Environment:
-        Variables:
-          BELLPULL_LINK_SECRET: !Ref LinkSecret
+      Environment: {Variables: {BELLPULL_LINK_SECRET: !Ref LinkSecret}}
       Events:
-        Post:
-          Type: HttpApi
-          Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/unsubscribe}
-  UnsubscribeUserRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref PutInbox]
-      Policies:
-        - PolicyName: own
-          PolicyDocument:
-            Version: "2012-10-17"
-            Statement:
-              - Effect: Allow
-                Action: [secretsmanager:GetSecretValue]
-                Resource: !Ref LinkSecret
-              - Effect: Allow
-                Action: [dynamodb:GetItem]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["directory#*"]}}
-  UnsubscribeUserLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/unsubscribe_user
-      RetentionInDays: !Ref LogRetentionDays
+        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/unsubscribe}}
+  UnsubscribeUserRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref PutInbox], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [secretsmanager:GetSecretValue], Resource: !Ref LinkSecret},
+      {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt Table.Arn, Condition: *directory}]}}]}}
+  UnsubscribeUserLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/unsubscribe_user", RetentionInDays: !Ref LogRetentionDays}}
 
   # Functions that services and operators invoke ---------------------------------------------------
 
@@ -1013,29 +713,11 @@ Resources:
       Role: !GetAtt CreateNotificationRole.Arn
       LoggingConfig: {LogGroup: !Ref CreateNotificationLogs}
       Timeout: 60
-      EventInvokeConfig: &to-call-failures
-        MaximumRetryAttempts: 2
-        DestinationConfig:
-          OnFailure: {Type: SQS, Destination: !GetAtt CallFailures.Arn}
-  CreateNotificationRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref PutInbox, !Ref NameActors, !Ref ReportCall]
-      Policies:
-        - PolicyName: own
-          PolicyDocument:
-            Version: "2012-10-17"
-            Statement:
-              - Effect: Allow
-                Action: [dynamodb:BatchGetItem]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["inbox#*"]}}
-  CreateNotificationLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/create_notification
-      RetentionInDays: !Ref LogRetentionDays
+      EventInvokeConfig: &to-call-failures {MaximumRetryAttempts: 2, DestinationConfig: {OnFailure: {Type: SQS, Destination: !GetAtt CallFailures.Arn}}}
+  CreateNotificationRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref PutInbox, !Ref NameActors, !Ref ReportCall], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt Table.Arn, Condition: *inboxes}]}}]}}
+  CreateNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/create_notification", RetentionInDays: !Ref LogRetentionDays}}
 
   RetractNotification:
     Type: AWS::Serverless::Function
@@ -1044,16 +726,9 @@ Resources:
       Role: !GetAtt RetractNotificationRole.Arn
       LoggingConfig: {LogGroup: !Ref RetractNotificationLogs}
       EventInvokeConfig: *to-call-failures
-  RetractNotificationRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox, !Ref ReportCall]
-  RetractNotificationLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/retract_notification
-      RetentionInDays: !Ref LogRetentionDays
+  RetractNotificationRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox, !Ref ReportCall]}}
+  RetractNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/retract_notification", RetentionInDays: !Ref LogRetentionDays}}
 
   UpdateDirectory:
     Type: AWS::Serverless::Function
@@ -1061,39 +736,15 @@ Resources:
       CodeUri: functions/update_directory
       Role: !GetAtt UpdateDirectoryRole.Arn
       LoggingConfig: {LogGroup: !Ref UpdateDirectoryLogs}
-      Environment:
-        Variables:
-          BELLPULL_SOCKET_ENDPOINT: &socket-endpoint
-            Fn::Sub: https://${SocketApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}/live
+      Environment: {Variables: {BELLPULL_SOCKET_ENDPOINT: &socket-endpoint !Sub "https://${SocketApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}/live"}}
       Timeout: 120
       EventInvokeConfig: *to-call-failures
-  UpdateDirectoryRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref PutInbox, !Ref CloseSockets, !Ref ReportCall]
-      Policies:
-        - PolicyName: own
-          PolicyDocument:
-            Version: "2012-10-17"
-            Statement:
-              - Effect: Allow
-                Action: [dynamodb:PutItem, dynamodb:UpdateItem]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["directory#*"]}}
-              - Effect: Allow
-                Action: [dynamodb:Query, dynamodb:DeleteItem]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["key#*", "keys#*"]}}
-              - Effect: Allow
-                Action: [dynamodb:BatchWriteItem]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["sockets#*"]}}
-  UpdateDirectoryLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/update_directory
-      RetentionInDays: !Ref LogRetentionDays
+  UpdateDirectoryRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref PutInbox, !Ref CloseSockets, !Ref ReportCall], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:PutItem, dynamodb:UpdateItem], Resource: !GetAtt Table.Arn, Condition: *directory},
+      {Effect: Allow, Action: [dynamodb:Query, dynamodb:DeleteItem], Resource: !GetAtt Table.Arn, Condition: *key-and-list},
+      {Effect: Allow, Action: [dynamodb:BatchWriteItem], Resource: !GetAtt Table.Arn, Condition: *sockets}]}}]}}
+  UpdateDirectoryLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/update_directory", RetentionInDays: !Ref LogRetentionDays}}
 
   ManageKeys:
     Type: AWS::Serverless::Function
@@ -1101,29 +752,12 @@ Resources:
       CodeUri: functions/manage_keys
       Role: !GetAtt ManageKeysRole.Arn
       LoggingConfig: {LogGroup: !Ref ManageKeysLogs}
-      Environment:
-        Variables:
-          BELLPULL_SOCKET_ENDPOINT: *socket-endpoint
+      Environment: {Variables: {BELLPULL_SOCKET_ENDPOINT: *socket-endpoint}}
       EventInvokeConfig: *to-call-failures
-  ManageKeysRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref CloseSockets, !Ref ReportCall]
-      Policies:
-        - PolicyName: own
-          PolicyDocument:
-            Version: "2012-10-17"
-            Statement:
-              - Effect: Allow
-                Action: [dynamodb:GetItem, dynamodb:Query, dynamodb:PutItem, dynamodb:DeleteItem]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["key#*", "keys#*"]}}
-  ManageKeysLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/manage_keys
-      RetentionInDays: !Ref LogRetentionDays
+  ManageKeysRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref CloseSockets, !Ref ReportCall], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:Query, dynamodb:PutItem, dynamodb:DeleteItem], Resource: !GetAtt Table.Arn, Condition: *key-and-list}]}}]}}
+  ManageKeysLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/manage_keys", RetentionInDays: !Ref LogRetentionDays}}
 
   CheckInbox:
     Type: AWS::Serverless::Function
@@ -1132,16 +766,9 @@ Resources:
       Role: !GetAtt CheckInboxRole.Arn
       LoggingConfig: {LogGroup: !Ref CheckInboxLogs}
       Timeout: 300
-  CheckInboxRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref PutInbox]
-  CheckInboxLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/check_inbox
-      RetentionInDays: !Ref LogRetentionDays
+  CheckInboxRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref PutInbox]}}
+  CheckInboxLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/check_inbox", RetentionInDays: !Ref LogRetentionDays}}
 
   # Socket routes ----------------------------------------------------------------------------------
 
@@ -1151,33 +778,12 @@ Resources:
       CodeUri: functions/connect_socket
       Role: !GetAtt ConnectSocketRole.Arn
       LoggingConfig: {LogGroup: !Ref ConnectSocketLogs}
-  ConnectSocketRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs]
-      Policies:
-        - PolicyName: own
-          PolicyDocument:
-            Version: "2012-10-17"
-            Statement:
-              - Effect: Allow
-                Action: [dynamodb:PutItem, dynamodb:DeleteItem]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["sockets#*", "connection#*"]}}
-              - Effect: Allow
-                Action: [dynamodb:GetItem]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["key#*"]}}
-              - Effect: Allow
-                Action: [dynamodb:PutItem]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["directory#*"]}}
-  ConnectSocketLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/connect_socket
-      RetentionInDays: !Ref LogRetentionDays
+  ConnectSocketRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:PutItem, dynamodb:DeleteItem], Resource: !GetAtt Table.Arn, Condition: *sockets-and-connection},
+      {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt Table.Arn, Condition: *key},
+      {Effect: Allow, Action: [dynamodb:PutItem], Resource: !GetAtt Table.Arn, Condition: *directory}]}}]}}
+  ConnectSocketLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/connect_socket", RetentionInDays: !Ref LogRetentionDays}}
 
   DisconnectSocket:
     Type: AWS::Serverless::Function
@@ -1186,25 +792,10 @@ Resources:
       Role: !GetAtt DisconnectSocketRole.Arn
       LoggingConfig: {LogGroup: !Ref DisconnectSocketLogs}
       MemorySize: 512
-  DisconnectSocketRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs]
-      Policies:
-        - PolicyName: own
-          PolicyDocument:
-            Version: "2012-10-17"
-            Statement:
-              - Effect: Allow
-                Action: [dynamodb:GetItem, dynamodb:DeleteItem]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["sockets#*", "connection#*"]}}
-  DisconnectSocketLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/disconnect_socket
-      RetentionInDays: !Ref LogRetentionDays
+  DisconnectSocketRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:DeleteItem], Resource: !GetAtt Table.Arn, Condition: *sockets-and-connection}]}}]}}
+  DisconnectSocketLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/disconnect_socket", RetentionInDays: !Ref LogRetentionDays}}
 
   SubscribeSocket:
     Type: AWS::Serverless::Function
@@ -1212,32 +803,12 @@ Resources:
       CodeUri: functions/subscribe_socket
       Role: !GetAtt SubscribeSocketRole.Arn
       LoggingConfig: {LogGroup: !Ref SubscribeSocketLogs}
-      Environment:
-        Variables:
-          BELLPULL_SOCKET_ENDPOINT: *socket-endpoint
-  SubscribeSocketRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref AnswerSocket]
-      Policies:
-        - PolicyName: own
-          PolicyDocument:
-            Version: "2012-10-17"
-            Statement:
-              - Effect: Allow
-                Action: [dynamodb:GetItem]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["connection#*", "inbox#*"]}}
-              - Effect: Allow
-                Action: [dynamodb:UpdateItem]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["sockets#*"]}}
-  SubscribeSocketLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/subscribe_socket
-      RetentionInDays: !Ref LogRetentionDays
+      Environment: {Variables: {BELLPULL_SOCKET_ENDPOINT: *socket-endpoint}}
+  SubscribeSocketRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref AnswerSocket], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt Table.Arn, Condition: *connection-and-inbox},
+      {Effect: Allow, Action: [dynamodb:UpdateItem], Resource: !GetAtt Table.Arn, Condition: *sockets}]}}]}}
+  SubscribeSocketLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/subscribe_socket", RetentionInDays: !Ref LogRetentionDays}}
 
   PingSocket:
     Type: AWS::Serverless::Function
@@ -1246,28 +817,11 @@ Resources:
       Role: !GetAtt PingSocketRole.Arn
       LoggingConfig: {LogGroup: !Ref PingSocketLogs}
       MemorySize: 512
-      Environment:
-        Variables:
-          BELLPULL_SOCKET_ENDPOINT: *socket-endpoint
-  PingSocketRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref AnswerSocket]
-      Policies:
-        - PolicyName: own
-          PolicyDocument:
-            Version: "2012-10-17"
-            Statement:
-              - Effect: Allow
-                Action: [dynamodb:GetItem]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["connection#*", "inbox#*"]}}
-  PingSocketLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/ping_socket
-      RetentionInDays: !Ref LogRetentionDays
+      Environment: {Variables: {BELLPULL_SOCKET_ENDPOINT: *socket-endpoint}}
+  PingSocketRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref AnswerSocket], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt Table.Arn, Condition: *connection-and-inbox}]}}]}}
+  PingSocketLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/ping_socket", RetentionInDays: !Ref LogRetentionDays}}
 
   RefuseMessage:
     Type: AWS::Serverless::Function
@@ -1276,19 +830,10 @@ Resources:
       Role: !GetAtt RefuseMessageRole.Arn
       LoggingConfig: {LogGroup: !Ref RefuseMessageLogs}
       MemorySize: 512
-      Environment:
-        Variables:
-          BELLPULL_SOCKET_ENDPOINT: *socket-endpoint
-  RefuseMessageRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref AnswerSocket]
-  RefuseMessageLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/refuse_message
-      RetentionInDays: !Ref LogRetentionDays
+      Environment: {Variables: {BELLPULL_SOCKET_ENDPOINT: *socket-endpoint}}
+  RefuseMessageRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref AnswerSocket]}}
+  RefuseMessageLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/refuse_message", RetentionInDays: !Ref LogRetentionDays}}
 
   # Readers of the stream. A shard takes two at most -----------------------------------------------
 
@@ -1298,45 +843,17 @@ Resources:
       CodeUri: functions/push_events
       Role: !GetAtt PushEventsRole.Arn
       LoggingConfig: {LogGroup: !Ref PushEventsLogs}
-      Environment:
-        Variables:
-          BELLPULL_SOCKET_ENDPOINT: *socket-endpoint
+      Environment: {Variables: {BELLPULL_SOCKET_ENDPOINT: *socket-endpoint}}
       Timeout: 60
       Events:
-        Heads:
-          Type: DynamoDB
-          Properties:
-            Stream: !GetAtt Table.StreamArn
-            StartingPosition: TRIM_HORIZON
-            BatchSize: 100
-            ParallelizationFactor: 4
-            FunctionResponseTypes: [ReportBatchItemFailures]
-            MaximumRetryAttempts: 5
-            BisectBatchOnFunctionError: true
-            FilterCriteria:
-              Filters:
-                - Pattern: '{"dynamodb": {"NewImage": {"change": {"S": [{"exists": true}]}}}}'
-            DestinationConfig:
-              OnFailure: {Type: SQS, Destination: !GetAtt StreamFailures.Arn}
-  PushEventsRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref NameActors, !Ref ReadStream, !Ref AnswerSocket, !Ref CloseSockets]
-      Policies:
-        - PolicyName: own
-          PolicyDocument:
-            Version: "2012-10-17"
-            Statement:
-              - Effect: Allow
-                Action: [dynamodb:BatchGetItem]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["inbox#*"]}}
-  PushEventsLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/push_events
-      RetentionInDays: !Ref LogRetentionDays
+        Heads: {Type: DynamoDB, Properties: {Stream: !GetAtt Table.StreamArn, StartingPosition: TRIM_HORIZON, BatchSize: 100,
+          FilterCriteria: {Filters: [{Pattern: '{"dynamodb": {"NewImage": {"change": {"S": [{"exists": true}]}}}}'}]},
+          ParallelizationFactor: 4, FunctionResponseTypes: [ReportBatchItemFailures], MaximumRetryAttempts: 5, BisectBatchOnFunctionError: true,
+          DestinationConfig: {OnFailure: {Type: SQS, Destination: !GetAtt StreamFailures.Arn}}}}
+  PushEventsRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref NameActors, !Ref ReadStream, !Ref AnswerSocket, !Ref CloseSockets], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt Table.Arn, Condition: *inboxes}]}}]}}
+  PushEventsLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/push_events", RetentionInDays: !Ref LogRetentionDays}}
 
   RequestErasure:
     Type: AWS::Serverless::Function
@@ -1345,41 +862,16 @@ Resources:
       Role: !GetAtt RequestErasureRole.Arn
       LoggingConfig: {LogGroup: !Ref RequestErasureLogs}
       MemorySize: 512
-      Environment:
-        Variables:
-          BELLPULL_ERASE_QUEUE: !Ref EraseQueue
+      Environment: {Variables: {BELLPULL_ERASE_QUEUE: !Ref EraseQueue}}
       Events:
-        Heads:
-          Type: DynamoDB
-          Properties:
-            Stream: !GetAtt Table.StreamArn
-            StartingPosition: TRIM_HORIZON
-            BatchSize: 100
-            MaximumRetryAttempts: 20
-            BisectBatchOnFunctionError: true
-            FilterCriteria:
-              Filters:
-                - Pattern: '{"dynamodb": {"NewImage": {"erasure": {"S": [{"exists": true}]}}}}'
-            DestinationConfig:
-              OnFailure: {Type: SQS, Destination: !GetAtt StreamFailures.Arn}
-  RequestErasureRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadStream]
-      Policies:
-        - PolicyName: own
-          PolicyDocument:
-            Version: "2012-10-17"
-            Statement:
-              - Effect: Allow
-                Action: [sqs:SendMessage]
-                Resource: !GetAtt EraseQueue.Arn
-  RequestErasureLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/request_erasure
-      RetentionInDays: !Ref LogRetentionDays
+        Heads: {Type: DynamoDB, Properties: {Stream: !GetAtt Table.StreamArn, StartingPosition: TRIM_HORIZON, BatchSize: 100,
+          FilterCriteria: {Filters: [{Pattern: '{"dynamodb": {"NewImage": {"erasure": {"S": [{"exists": true}]}}}}'}]},
+          MaximumRetryAttempts: 20, BisectBatchOnFunctionError: true,
+          DestinationConfig: {OnFailure: {Type: SQS, Destination: !GetAtt StreamFailures.Arn}}}}
+  RequestErasureRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadStream], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt EraseQueue.Arn}]}}]}}
+  RequestErasureLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/request_erasure", RetentionInDays: !Ref LogRetentionDays}}
 
   # Workers ----------------------------------------------------------------------------------------
 
@@ -1390,45 +882,17 @@ Resources:
       Role: !GetAtt EraseItemsRole.Arn
       LoggingConfig: {LogGroup: !Ref EraseItemsLogs}
       MemorySize: 512
-      Environment:
-        Variables:
-          BELLPULL_ERASE_QUEUE: !Ref EraseQueue
-          BELLPULL_FAILURE_QUEUE: !Ref JobFailures
+      Environment: {Variables: {BELLPULL_ERASE_QUEUE: !Ref EraseQueue, BELLPULL_FAILURE_QUEUE: !Ref JobFailures}}
       Timeout: 60
       RecursiveLoop: Allow # a round queues the next, and a large inbox takes more than 16
       Events:
-        Jobs:
-          Type: SQS
-          Properties:
-            Queue: !GetAtt EraseQueue.Arn
-            BatchSize: 1
-            FunctionResponseTypes: [ReportBatchItemFailures]
-            ScalingConfig: {MaximumConcurrency: 5}
-  EraseItemsRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs]
-      Policies:
-        - PolicyName: own
-          PolicyDocument:
-            Version: "2012-10-17"
-            Statement:
-              - Effect: Allow
-                Action: [dynamodb:Query, dynamodb:BatchWriteItem]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["inbox#*"]}}
-              - Effect: Allow
-                Action: [sqs:ReceiveMessage, sqs:DeleteMessage, sqs:ChangeMessageVisibility, sqs:GetQueueAttributes]
-                Resource: !GetAtt EraseQueue.Arn
-              - Effect: Allow
-                Action: [sqs:SendMessage]
-                Resource: [!GetAtt EraseQueue.Arn, !GetAtt JobFailures.Arn]
-  EraseItemsLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/erase_items
-      RetentionInDays: !Ref LogRetentionDays
+        Jobs: {Type: SQS, Properties: {Queue: !GetAtt EraseQueue.Arn, BatchSize: 1, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: 5}}}
+  EraseItemsRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:Query, dynamodb:BatchWriteItem], Resource: !GetAtt Table.Arn, Condition: *inboxes},
+      {Effect: Allow, Action: *take-jobs, Resource: !GetAtt EraseQueue.Arn},
+      {Effect: Allow, Action: [sqs:SendMessage], Resource: [!GetAtt EraseQueue.Arn, !GetAtt JobFailures.Arn]}]}}]}}
+  EraseItemsLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/erase_items", RetentionInDays: !Ref LogRetentionDays}}
 
   DeliverBroadcast:
     Type: AWS::Serverless::Function
@@ -1436,53 +900,18 @@ Resources:
       CodeUri: functions/deliver_broadcast
       Role: !GetAtt DeliverBroadcastRole.Arn
       LoggingConfig: {LogGroup: !Ref DeliverBroadcastLogs}
-      Environment:
-        Variables:
-          BELLPULL_FAN_OUT_QUEUE: !Ref FanOutQueue
-          BELLPULL_EMAIL_QUEUE: !Ref EmailQueue
-          BELLPULL_FAILURE_QUEUE: !Ref JobFailures
+      Environment: {Variables: {BELLPULL_FAN_OUT_QUEUE: !Ref FanOutQueue, BELLPULL_EMAIL_QUEUE: !Ref EmailQueue, BELLPULL_FAILURE_QUEUE: !Ref JobFailures}}
       Timeout: 60
       Events:
-        Jobs:
-          Type: SQS
-          Properties:
-            Queue: !GetAtt FanOutQueue.Arn
-            BatchSize: 1
-            FunctionResponseTypes: [ReportBatchItemFailures]
-            ScalingConfig: {MaximumConcurrency: !Ref BroadcastWorkers}
-  DeliverBroadcastRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs, !Ref PutInbox]
-      Policies:
-        - PolicyName: own
-          PolicyDocument:
-            Version: "2012-10-17"
-            Statement:
-              - Effect: Allow
-                Action: [dynamodb:GetItem, dynamodb:PutItem, dynamodb:UpdateItem]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "chunk#*"]}}
-              - Effect: Allow
-                Action: [dynamodb:Query]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["directory#*"]}}
-              - Effect: Allow
-                Action: [dynamodb:BatchGetItem]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["inbox#*"]}}
-              - Effect: Allow
-                Action: [sqs:ReceiveMessage, sqs:DeleteMessage, sqs:ChangeMessageVisibility, sqs:GetQueueAttributes]
-                Resource: !GetAtt FanOutQueue.Arn
-              - Effect: Allow
-                Action: [sqs:SendMessage]
-                Resource: [!GetAtt FanOutQueue.Arn, !GetAtt EmailQueue.Arn, !GetAtt JobFailures.Arn]
-  DeliverBroadcastLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/deliver_broadcast
-      RetentionInDays: !Ref LogRetentionDays
+        Jobs: {Type: SQS, Properties: {Queue: !GetAtt FanOutQueue.Arn, BatchSize: 1, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref BroadcastWorkers}}}
+  DeliverBroadcastRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref PutInbox], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:PutItem, dynamodb:UpdateItem], Resource: !GetAtt Table.Arn, Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "chunk#*"]}}},
+      {Effect: Allow, Action: [dynamodb:Query], Resource: !GetAtt Table.Arn, Condition: *directory},
+      {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt Table.Arn, Condition: *inboxes},
+      {Effect: Allow, Action: *take-jobs, Resource: !GetAtt FanOutQueue.Arn},
+      {Effect: Allow, Action: [sqs:SendMessage], Resource: [!GetAtt FanOutQueue.Arn, !GetAtt EmailQueue.Arn, !GetAtt JobFailures.Arn]}]}}]}}
+  DeliverBroadcastLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/deliver_broadcast", RetentionInDays: !Ref LogRetentionDays}}
 
   SendEmail:
     Type: AWS::Serverless::Function
@@ -1499,61 +928,25 @@ Resources:
           BELLPULL_EMAIL_SENDER: !Ref EmailSender
           BELLPULL_EMAILS_PER_SECOND: !Ref EmailsPerSecond
           BELLPULL_APP_URL: !Ref AppUrl
-          BELLPULL_UNSUBSCRIBE_URL: !If
-            - HasPublicUrl
-            - !Sub ${PublicUrl}/api/v1/unsubscribe
-            - !Sub https://${HttpApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}/api/v1/unsubscribe
+          BELLPULL_UNSUBSCRIBE_URL: !If [HasPublicUrl, !Sub "${PublicUrl}/api/v1/unsubscribe", !Sub "https://${HttpApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}/api/v1/unsubscribe"]
       Timeout: 60
       Events:
-        Jobs:
-          Type: SQS
-          Properties:
-            Queue: !GetAtt EmailQueue.Arn
-            BatchSize: 10
-            FunctionResponseTypes: [ReportBatchItemFailures]
-            ScalingConfig: {MaximumConcurrency: !Ref EmailWorkers}
-  SendEmailRole:
-    Type: AWS::IAM::Role
-    Properties:
-      AssumeRolePolicyDocument: *lambda-assumes
-      ManagedPolicyArns: [!Ref WriteLogs]
-      Policies:
-        - PolicyName: own
-          PolicyDocument:
-            Version: "2012-10-17"
-            Statement:
-              - Effect: Allow
-                Action: [dynamodb:GetItem]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "directory#*", "inbox#*"]}}
-              - Effect: Allow
-                Action: [dynamodb:PutItem, dynamodb:UpdateItem]
-                Resource: !GetAtt Table.Arn
-                Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "mail#*"]}}
-              - Effect: Allow
-                Action: [secretsmanager:GetSecretValue]
-                Resource: !Ref LinkSecret
-              - Effect: Allow
-                Action: [sqs:ReceiveMessage, sqs:DeleteMessage, sqs:ChangeMessageVisibility, sqs:GetQueueAttributes]
-                Resource: !GetAtt EmailQueue.Arn
-              - Effect: Allow
-                Action: [sqs:SendMessage]
-                Resource: !GetAtt JobFailures.Arn
-              # SES authorises against the verified address or domain, its default configuration set
-              # and, in the sandbox, each recipient. The stack knows none of those, only the sender.
-              - Effect: Allow
-                Action: [ses:SendEmail]
-                Resource:
-                  - !Sub arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:identity/*
-                  - !Sub arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:configuration-set/*
-                Condition: {StringEquals: {"ses:FromAddress": !Ref EmailSender}}
-  SendEmailLogs:
-    Type: AWS::Logs::LogGroup
-    Properties:
-      LogGroupName: !Sub /bellpull/${AWS::StackName}/send_email
-      RetentionInDays: !Ref LogRetentionDays
+        Jobs: {Type: SQS, Properties: {Queue: !GetAtt EmailQueue.Arn, BatchSize: 10, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref EmailWorkers}}}
+  SendEmailRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt Table.Arn, Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "directory#*", "inbox#*"]}}},
+      {Effect: Allow, Action: [dynamodb:PutItem, dynamodb:UpdateItem], Resource: !GetAtt Table.Arn, Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "mail#*"]}}},
+      {Effect: Allow, Action: [secretsmanager:GetSecretValue], Resource: !Ref LinkSecret},
+      {Effect: Allow, Action: *take-jobs, Resource: !GetAtt EmailQueue.Arn},
+      {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt JobFailures.Arn},
+      # SES authorises against the verified address or domain, its default configuration set
+      # and, in the sandbox, each recipient. The stack knows none of those, only the sender.
+      {Effect: Allow, Action: [ses:SendEmail], Condition: {StringEquals: {"ses:FromAddress": !Ref EmailSender}}, Resource: [
+        !Sub "arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:identity/*",
+        !Sub "arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:configuration-set/*"]}]}}]}}
+  SendEmailLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/send_email", RetentionInDays: !Ref LogRetentionDays}}
 
-  # Alarms -----------------------------------------------------------------------------------------
+  # Alarms and the dashboard -----------------------------------------------------------------------
 
   ErrorsAlarm:
     Type: AWS::CloudWatch::Alarm

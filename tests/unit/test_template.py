@@ -2,6 +2,7 @@ import json
 import re
 
 from openapi_spec_validator import validate
+from samtranslator.yaml_helper import yaml_parse
 
 from bellpull_dev import ROOT, openapi, template
 
@@ -17,6 +18,25 @@ def test_a_functions_folder_resource_event_role_and_logs_share_one_name():
         assert properties["Role"] == {"Fn::GetAtt": [f"{resource}Role", "Arn"]}
         assert properties["LoggingConfig"] == {"LogGroup": {"Ref": f"{resource}Logs"}}
         assert logs[f"{resource}Logs"]["RetentionInDays"] == {"Ref": "LogRetentionDays"}
+
+
+def test_a_function_with_its_role_and_logs_takes_15_lines_on_average():
+    text = (ROOT / "template.yaml").read_text()
+    sections = re.split(r"(?m)^(?=  # .* -{3,}$)", text)
+    lines = sum(it.count("\n") for it in sections if "AWS::Serverless::Function" in it)
+    assert 5 < lines / len(template.functions()) <= 15
+
+
+def test_every_name_that_a_released_stack_has_is_kept(release):
+    old, new = yaml_parse((release / "template.yaml").read_text()), template.template()
+    assert old["Parameters"].keys() <= new["Parameters"].keys()
+    assert old["Outputs"].items() <= new["Outputs"].items()
+    for name, resource in old["Resources"].items():
+        was, now = resource["Properties"], new["Resources"][name]["Properties"]
+        assert resource["Type"] == new["Resources"][name]["Type"]
+        assert was.get("LogGroupName") == now.get("LogGroupName")
+        # SAM makes logical ids of the events' names.
+        assert was.get("Events", {}).keys() <= now.get("Events", {}).keys()
 
 
 def test_nothing_that_would_replace_the_table_has_changed():
