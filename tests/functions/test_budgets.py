@@ -62,3 +62,35 @@ def test_a_page_after_read_all_adds_one_call_for_the_times(world, ada):
     with metered(aws.client("dynamodb").meta.events) as usage:
         assert len({it["read_at"] for it in ada.list()}) == 10
     assert usage.operations == {"GetItem": 1, "Query": 2}
+
+
+def batch_usage(world, fields):
+    user = world.user("u" * 36, "o" * 36)
+    seeding.fill(Owner(user.org_id, user.id), 1000, read=0.4, trashed=0.4)
+    with metered(aws.client("dynamodb").meta.events) as batch:
+        assert len(user.send_batch(map(fields, range(100)))) == 100
+    with metered(aws.client("dynamodb").meta.events) as count:
+        user.count()
+    assert count.units == 1
+    return batch
+
+
+@pytest.mark.parametrize(("keyed", "units"), [(False, 520), (True, 620)])
+def test_a_batch_of_100_into_one_inbox_takes_a_few_calls(world, keyed, units):
+    def fields(number):
+        key = {"idempotency_key": str(number)} if keyed else {}
+        return seeding.ordinary(number) | key
+
+    usage = batch_usage(world, fields)
+    assert usage.operations.total() <= 8
+    assert units - 20 <= usage.units <= units
+
+
+def test_a_batchs_actors_are_named_in_one_call(world):
+    usage = batch_usage(world, lambda n: {"actor_id": f"usr_{n}", "idempotency_key": str(n)})
+    assert usage.operations == {"GetItem": 3, "TransactWriteItems": 3, "BatchGetItem": 2}
+
+
+def test_the_head_stays_small_after_a_batch_of_the_largest(world):
+    largest = {"title": "🔔" * 500, "body": "🔔" * 5000, "metadata": {"text": "x" * 8000}}
+    assert batch_usage(world, lambda _: largest).operations["TransactWriteItems"] > 3

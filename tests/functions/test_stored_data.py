@@ -12,10 +12,15 @@ import pytest
 
 from bellpull.model.times import DAY, HOUR, MINUTE
 from bellpull.table import calls
+from bellpull_dev.lambda_calls import stream_record
 from tests.harness.answers import within
 from tests.harness.world import INBOX, Socket
 
 FORMATS = sorted(Path(__file__).with_name("stored").glob("format_*.json"))
+
+
+def raw(item):
+    return {name: {"B": b64decode(it["B"])} if "B" in it else it for name, it in item.items()}
 
 
 @pytest.fixture(params=FORMATS, ids=lambda path: path.stem)
@@ -23,8 +28,7 @@ def stored(request, world):
     data = json.loads(request.param.read_text(encoding="utf-8"))
     world.now = data["now"]
     for item in data["items"]:
-        raw = {name: {"B": b64decode(it["B"])} if "B" in it else it for name, it in item.items()}
-        world.dynamodb.put_item(TableName=world.table, Item=raw)
+        world.dynamodb.put_item(TableName=world.table, Item=raw(item))
     return data
 
 
@@ -69,6 +73,18 @@ def test_keys_tickets_sockets_and_links_still_work(world, stored, ada):
 
     world.http("POST", "/api/v1/unsubscribe", query={"token": stored["unsubscribe_token"]})
     assert ada.call("GET", "/preferences").ok()["email_broadcasts"] is False
+
+
+def test_a_head_that_is_still_in_the_stream_is_pushed(world, stored, ada):
+    [head] = [it for it in stored["items"] if "counters" in it and {"S": "ada"} in it.values()]
+    socket = Socket(world, stored["connection_id"])
+    world.wire.gateway.open.add(socket.id)
+    [own] = [it for it in world.items() if it["sk"] == f"socket#{socket.id}"]
+    calls.write(calls.put(calls.key_of(own), own | {"since": 0}))
+    world.wire.heads.append(stream_record(raw(head), 1))
+    events, count = socket.events(), ada.count()
+    assert len(events) == (3 if "earlier" in head else 1)
+    assert count.items() >= {name: events[-1][name] for name in ("version", "unread_count")}.items()
 
 
 def test_what_was_done_is_not_done_again(world, stored, ada):

@@ -119,5 +119,7 @@ class Wire:
             self._tokens.add(request["ClientRequestToken"])
             item = request["TransactItems"][0].get("Put", {}).get("Item", {})
             if "counters" in item:
-                image = item | {"counters": {"B": b64decode(item["counters"]["B"])}}
+                image = item | {
+                    name: {"B": b64decode(it["B"])} for name, it in item.items() if "B" in it
+                }
                 self.heads.append(stream_record(image, len(self._tokens)))

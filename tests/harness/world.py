@@ -185,6 +185,10 @@ class User:
     def send(self, title="Hello", **fields):
         return self.world.invoke("create_notification", self.draft(title, **fields))["notification"]
 
+    def send_batch(self, fields, request_id=None):
+        batch = {"notifications": [self.draft(**each) for each in fields]}
+        return self.world.invoke("create_notification", batch, request_id)["results"]
+
     def send_many(self, count):
         """The ids of new notifications, the oldest first."""
         return [self.send(str(number))["id"] for number in range(count)]

@@ -15,6 +15,7 @@ from hypothesis.stateful import (
 
 from bellpull.model.errors import Conflict
 from bellpull.model.times import DAY, HOUR, MINUTE, SECOND, to_text
+from tests.proof.faults import StaleReads
 from tests.proof.plain_inbox import PlainInbox, Tab
 
 MAX_SKEW = 2 * MINUTE
@@ -26,6 +27,9 @@ picks = st.integers(0, 7)
 EDITS = ["read", "unread", "trash", "destroy"]
 operations = st.one_of(
     st.tuples(st.just("create"), kinds, lifetimes),
+    st.tuples(
+        st.just("create_batch"), st.lists(st.tuples(kinds, lifetimes), min_size=2, max_size=4)
+    ),
     st.tuples(st.just("create_with_key"), kinds, st.sampled_from("ab")),
     st.tuples(st.just("edit"), st.sampled_from([*EDITS, "restore", "purge", "retract"]), picks),
     st.tuples(st.just("edit_many"), st.sampled_from(EDITS), st.lists(picks, min_size=1)),
@@ -86,6 +90,18 @@ class Machine(RuleBasedStateMachine):
         self.operate([own])
         self.world.wire.fault = None
 
+    @rule(
+        steps=st.lists(operations, min_size=1, max_size=2),
+        reads=st.integers(1, 6),
+        kinds=st.sampled_from([("Put", "Delete"), ("Put",), ("Delete",)]),
+    )
+    def read_behind_the_latest_commit(self, steps, reads, kinds):
+        """The next step, or else the lists that follow, meet a new head with old entries."""
+        self.world.wire.fault = StaleReads(self.world, reads=reads, kinds=kinds)
+        self.operate(steps)
+        self.lists_counts_and_read_times_agree()
+        self.world.wire.fault = None
+
     @rule(muted=st.lists(kinds, unique=True))
     def mute(self, muted):
         self.user.call("PATCH", "/preferences", {"muted_types": muted}).ok()
@@ -107,8 +123,15 @@ class Machine(RuleBasedStateMachine):
         self.world.delete_expired(late=late)
 
     def create(self, kind, lifetime):
-        wanted = {"expires_at": to_text(self.world.now + lifetime)} if lifetime else {}
-        self._created(self.user.send(type=kind, **wanted), None)
+        self._created(self.user.send(**self._fields(kind, lifetime)), None)
+
+    def create_batch(self, wanted):
+        for result in self.user.send_batch(self._fields(*each) for each in wanted):
+            self._created(result["notification"], None)
+
+    def _fields(self, kind, lifetime):
+        expiry = {"expires_at": to_text(self.world.now + lifetime)} if lifetime else {}
+        return {"type": kind} | expiry
 
     def create_with_key(self, kind, key):
         try:

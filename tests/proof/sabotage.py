@@ -2,7 +2,7 @@
 
 from bellpull.model import rules
 from bellpull.model.state import Head
-from bellpull.table import calls
+from bellpull.table import calls, inboxes
 
 
 def drop_the_version_condition(patch):
@@ -14,9 +14,13 @@ def drop_the_version_condition(patch):
     patch.setattr(calls, "put", unconditional)
 
 
+def drop_the_entrys_condition(patch):
+    patch.setattr(inboxes, "_as_read", lambda entry: {})
+
+
 def drop_the_idempotency_record(patch):
     create = rules.create
-    patch.setattr(rules, "create", lambda *given: create(*given)._replace(receipt=None))
+    patch.setattr(rules, "create", lambda *given: create(*given)._replace(receipts=()))
 
 
 def drop_the_expiry_check(patch):

@@ -12,6 +12,7 @@ from bellpull.runtime import secret_keys
 from tests.harness import policies, wire
 from tests.harness.world import Socket
 from tests.proof.faults import (
+    StaleReads,
     conflict,
     death_after,
     death_before,
@@ -155,6 +156,12 @@ def test_no_fault_loses_or_doubles_anything(world, name):
             outcome = play(world, OPERATIONS[name], strike)
             assert struck
             assert outcome == clean | leeway(outcome, clean, site, fault), (site, fault, times)
+
+
+@pytest.mark.parametrize("name", OPERATIONS)
+def test_reads_that_lag_behind_each_commit_change_no_outcome(world, name):
+    stale = StaleReads(world, reads=4)
+    assert play(world, OPERATIONS[name], stale) == play(world, OPERATIONS[name], None)
 
 
 def leeway(outcome, clean, site, fault):

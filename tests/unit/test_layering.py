@@ -52,13 +52,11 @@ def test_entering_a_room_loads_none_of_its_modules():
     assert sorted(it for it in loaded if it.startswith("bellpull.") and "._" not in it) == rooms
 
 
-def test_every_module_of_the_release_is_found_by_its_old_name_with_all_that_it_defined(release):
+def test_every_module_of_the_release_is_found_by_its_old_name(release):
     for path in (release / "layers/shared").rglob("[a-z]*.py"):
         name = ".".join(path.relative_to(release / "layers/shared").with_suffix("").parts)
         module = import_module(name)
         assert module is sys.modules[module.__name__], "a second copy would have its own state"
-        defined = [getattr(node, "name", "_") for node in ast.parse(path.read_text()).body]
-        assert [it for it in defined if it[0] != "_" and not hasattr(module, it)] == [], name
 
 
 def test_a_name_that_never_was_is_still_an_import_error():

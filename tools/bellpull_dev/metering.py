@@ -34,12 +34,15 @@ def metered(events: Any, into: Usage | None = None) -> Iterator[Usage]:
     def ask(params: dict[str, Any], context: dict[str, Any], **_: object) -> None:
         params["ReturnConsumedCapacity"] = "TOTAL"
         context["units"] = sum(map(_units_in_transaction, params.get("TransactItems", [])))
+        tables = params.get("RequestItems", {}).values()
+        context["keys"] = sum(len(it["Keys"]) for it in tables if "Keys" in it)
 
     def add(parsed: dict[str, Any], model: Any, context: dict[str, Any], **_: object) -> None:
         # A write whose condition fails reports nothing, and is charged: count the least it costs.
         consumed = parsed.get("ConsumedCapacity", {"CapacityUnits": 1})
         parts = consumed if isinstance(consumed, list) else [consumed]
         units = context["units"] or sum(part["CapacityUnits"] for part in parts)
+        units = max(units, context["keys"])  # AWS charges for a key that is not found, too
         with adding:
             usage.operations[model.name] += 1
             if model.name in _READS:

@@ -66,7 +66,7 @@ def start(admin: Owner, draft: BroadcastDraft, key: str | None) -> Report:
     first_id, first_fingerprint = broadcasts.save(new, key, fingerprint, key_until=now + DAY)
     if first_fingerprint != fingerprint:
         raise Conflict("Idempotency-Key: was already used for a broadcast with other content")
-    answer = _report(new, Tally()) if first_id == new.id else report(admin.org_id, first_id)
+    answer = _report(new, Tally()) if first_id == new.id else _report_of_first(first_id)
     # A repeated request queues it too, since the first may have died before doing so.
     if answer["broadcast"]["status"] == "queued":
         queues.send([FanOutJob(kind="fan_out", broadcast_id=first_id, prefix="")])
@@ -81,6 +81,15 @@ def report(org_id: str, broadcast_id: str) -> Report:
     if found is None or found[0].org_id != org_id:
         raise NotFound("There is no such broadcast.")
     return _report(*found)
+
+
+def _report_of_first(broadcast_id: str) -> Report:
+    """Wait for a broadcast whose receipt was found: the two need not be readable at once."""
+    attempts = clock.attempts()
+    while True:
+        next(attempts)
+        if found := broadcasts.read_progress(broadcast_id, clock.now()):
+            return _report(*found)
 
 
 def _report(announcement: Announcement, tally: Tally) -> Report:

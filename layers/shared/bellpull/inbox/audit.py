@@ -7,7 +7,8 @@ from typing_extensions import TypedDict
 from bellpull.inbox.changing import Inbox
 from bellpull.model import ids, rules
 from bellpull.model.counters import Counters, State
-from bellpull.model.state import Head, Owner, Shelf
+from bellpull.model.state import IN_FLIGHT, Head, Owner, Shelf
+from bellpull.model.times import SECOND
 from bellpull.runtime import clock
 from bellpull.table import inboxes
 
@@ -24,11 +25,21 @@ class Findings(TypedDict):
 
 
 def check(owner: Owner, *, repair: bool) -> Findings:
-    """Recount. A recount during which the inbox changed proves nothing, and is made again."""
-    inbox = Inbox(owner)
+    """Recount. A recount during which the inbox changed proves nothing, and is made again.
+
+    Nor does a difference just after a commit, which may not have reached its items. It is believed
+    when it is still there after the time that that can take.
+    """
+    inbox, suspected = Inbox(owner), None
     for _ in clock.attempts():
         head = inbox.head()
         recount = _recount(owner, head)
+        difference = [recount.count(state) - head.counters.count(state) for state in State]
+        if recount != head.counters and head.is_fresh and difference != suspected:
+            if inbox.head().revision == head.revision:
+                suspected = difference
+                clock.sleep(IN_FLIGHT / SECOND)
+            continue
         unerased = inboxes.has_cleared_items(owner, head.floor)
         repairing = repair and (recount != head.counters or unerased)
         if repairing and inboxes.commit(owner, rules.repair(head, recount)):

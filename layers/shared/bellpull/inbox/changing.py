@@ -1,21 +1,26 @@
 """One user's inbox: read the head, let a rule decide, commit, and start again after a conflict."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import Any, TypeVar
 
+from bellpull.inbox import snapshot
 from bellpull.inbox.rendering import Renderer
 from bellpull.model import ids, rules
 from bellpull.model.batches import batches
+from bellpull.model.commits import MAX_WRITES, Commit
 from bellpull.model.counters import State
 from bellpull.model.errors import NotFound
 from bellpull.model.notifications import Notification
-from bellpull.model.state import Commit, Entry, Head, Owner, Preferences, Shelf
+from bellpull.model.state import Entry, Head, Owner, Preferences, Shelf
 from bellpull.runtime import clock, telemetry
 from bellpull.table import inboxes
 
 Decided = TypeVar("Decided", bound=Commit | None)
+
+_NO_SUCH = "There is no such notification."
 
 
 class Inbox:
@@ -30,15 +35,19 @@ class Inbox:
 
     def get(self, entry_id: str, *, include_deleted: bool = False) -> Notification:
         """Give one notification."""
-        head = self.head()
-        return self._show(head, self._entry(head, entry_id, in_trash_too=include_deleted))
+        states = tuple(State) if include_deleted else (State.UNREAD, State.READ)
+        for found in snapshot.consistently(
+            self.owner, lambda inbox: inbox.renderer.render(inbox.pick([entry_id], states))
+        ):
+            return found
+        raise NotFound(_NO_SUCH)
 
-    def add(self, arrival: rules.Arrival) -> Entry:
-        """Store a new notification, or raise `inboxes.KeyUsed`."""
+    def add(self, *arrivals: rules.Arrival) -> Commit:
+        """Store as many new notifications as one commit holds, or raise `inboxes.KeyUsed`."""
         random = os.urandom(ids.RANDOM_BYTES)
-        _, commit = self.change(lambda head: rules.create(head, arrival, random))
-        telemetry.add("Created")
-        return commit.written[0]
+        _, commit = self.change(lambda head: rules.create_many(head, arrivals, random))
+        telemetry.add("Created", len(commit.steps))
+        return commit
 
     def mark_read(self, entry_id: str) -> Notification:
         """Mark one notification read."""
@@ -63,7 +72,7 @@ class Inbox:
     def edit_many(self, entry_ids: Sequence[str], how: rules.Edit) -> list[str]:
         """Edit those of the ids that exist, an event to a transaction. Give those that changed."""
         changed: list[str] = []
-        for batch in batches(dict.fromkeys(entry_ids), rules.MAX_WRITES):
+        for batch in batches(dict.fromkeys(entry_ids), MAX_WRITES):
             changed += self._edit_batch(batch, how)
         return changed
 
@@ -98,9 +107,10 @@ class Inbox:
         while True:
             next(attempts)
             head = self.head()
-            commit = decide(head)
-            if commit is None or inboxes.commit(self.owner, commit):
-                return head, commit
+            with suppress(inboxes.Lagging):
+                commit = decide(head)
+                if commit is None or inboxes.commit(self.owner, commit):
+                    return head, commit
             telemetry.add("CommitRetries")
 
     def _edit_one(
@@ -120,22 +130,19 @@ class Inbox:
         seen: list[Entry] = []
 
         def decide(head: Head) -> Commit | None:
-            seen[:] = self._entries(head, entry_ids)
+            seen[:] = inboxes.read_shown(self.owner, head, entry_ids)
             return rules.edit(head, seen, how)
 
         head, commit = self.change(decide)
-        done = [entry.id for entry in commit.written or commit.removed] if commit else []
+        done = list(commit.head.changes[-1].ids) if commit else []
         left = [it.id for it in seen if it.id not in done and how.apply(head, it) is not it]
         return done + self._edit_batch(left, how) if left else done
 
     def _entry(self, head: Head, entry_id: str, *, in_trash_too: bool) -> Entry:
-        for entry in self._entries(head, [entry_id]):
+        for entry in inboxes.read_shown(self.owner, head, [entry_id]):
             if in_trash_too or entry.shelf is Shelf.LIVE:
                 return entry
-        raise NotFound("There is no such notification.")
-
-    def _entries(self, head: Head, entry_ids: Iterable[str]) -> list[Entry]:
-        return [entry for entry in inboxes.read_entries(self.owner, entry_ids) if head.shows(entry)]
+        raise NotFound(_NO_SUCH)
 
     def _unread_after(self, head: Head, through: str | None) -> list[Entry]:
         """Find the entries that a read-all has to leave unread, and perhaps some others."""
@@ -145,9 +152,9 @@ class Inbox:
         span = (ids.just_above(through), head.newest)
         unread = inboxes.walk(self.owner, head.epoch, span, descending=True, first_page=most)
         newer = [entry.id for entry in islice(filter(head.shows, unread), most)]
-        # A Query can see half of the latest commit. Reading by key cannot.
-        touched = head.change.ids if head.change and head.change.unread else ()
-        return self._entries(head, newer + [it for it in touched if it > through])
+        # The index may not have what the latest commit made unread.
+        touched = [it for it, change in head.in_flight.items() if change.unread and it > through]
+        return inboxes.read_shown(self.owner, head, newer + touched)
 
     def _show(self, head: Head, entry: Entry) -> Notification:
         return Renderer(self.owner, head).render([entry])[0]

@@ -14,7 +14,7 @@ from bellpull.model.counters import rounded_expiry
 from bellpull.model.drafts import Content, Draft, OwnDraft
 from bellpull.model.errors import Conflict, Forbidden, Problem, ValidationFailed
 from bellpull.model.notifications import Notification
-from bellpull.model.state import Entry, Owner
+from bellpull.model.state import Entry, Owner, Receipt
 from bellpull.model.times import DAY, MINUTE
 from bellpull.runtime import clock, parallel, settings
 from bellpull.table import inboxes
@@ -39,18 +39,33 @@ class _Parcel(NamedTuple):
     key_field: str
     """What an error calls the idempotency key. No two parcels of a batch share it."""
 
+    @property
+    def key(self) -> str | None:
+        return self.arrival.claim.key if self.arrival.claim else None
+
+
+class _Stored(NamedTuple):
+    entry: Entry
+    arrived_read: bool
+    created: bool
+
+
+_Receipts = dict[str | None, Receipt]
+"""One inbox's, by key."""
+
 
 def create_own(owner: Owner, draft: OwnDraft, key: str | None) -> Notification:
     """Create a notification in the caller's own inbox."""
     if not owner.fits(draft.org_id, draft.user_id):
         raise Forbidden("A notification can be created only in your own inbox.")
     claim = _claim(draft, f"given:{key}", KEY_LIFETIME) if key else None
-    return _create(_Parcel(owner, arrival_of(draft, claim), "Idempotency-Key"))["notification"]
+    [outcome] = _create([_Parcel(owner, arrival_of(draft, claim), "Idempotency-Key")], {})
+    return outcome["notification"]
 
 
 def create_one(draft: Draft, *, invocation_id: str) -> Outcome:
     """Create a service's notification."""
-    return _create(_parcel(draft, invocation_id, ""))
+    return _create([_parcel(draft, invocation_id, "")], {})[0]
 
 
 def create_many(drafts: Sequence[Draft], *, invocation_id: str) -> list[Outcome]:
@@ -59,17 +74,15 @@ def create_many(drafts: Sequence[Draft], *, invocation_id: str) -> list[Outcome]
         _parcel(draft, invocation_id, f"notifications.{index}.")
         for index, draft in enumerate(drafts)
     ]
-    _refuse_reused_keys(
+    receipts = _check_keys(
         [it for it, draft in zip(parcels, drafts, strict=True) if draft.idempotency_key]
     )
     by_inbox = defaultdict(list)
     for parcel in parcels:
         by_inbox[parcel.owner].append(parcel)
-    made = parallel.each(
-        lambda group: {it.key_field: _create(it) for it in group}, list(by_inbox.values())
-    )
-    outcomes = {field: outcome for group in made for field, outcome in group.items()}
-    return [outcomes[parcel.key_field] for parcel in parcels]
+    made = parallel.each(lambda owner: _create(by_inbox[owner], receipts[owner]), list(by_inbox))
+    outcomes = dict(zip(by_inbox, map(iter, made), strict=True))
+    return [next(outcomes[parcel.owner]) for parcel in parcels]
 
 
 def arrival_of(
@@ -111,29 +124,59 @@ def _parcel(draft: Draft, invocation_id: str, path: str) -> _Parcel:
     return _Parcel(draft.owner, arrival_of(draft, claim, path=path), f"{path}idempotency_key")
 
 
-def _refuse_reused_keys(parcels: list[_Parcel]) -> None:
-    """Find a conflict before anything of a batch is written."""
+def _check_keys(parcels: list[_Parcel]) -> defaultdict[Owner, _Receipts]:
+    """Find a conflict before anything of a batch is written. Give the keys that are in use."""
     claims = [(it, it.arrival.claim) for it in parcels if it.arrival.claim]
-    receipts = inboxes.read_receipts((parcel.owner, claim.key) for parcel, claim in claims)
+    found = inboxes.read_receipts((parcel.owner, claim.key) for parcel, claim in claims)
     now = clock.now()
-    used = {whose: it.fingerprint for whose, it in receipts.items() if it.keep_until > now}
+    receipts: defaultdict[Owner, _Receipts] = defaultdict(dict)
+    used = {}
+    for (owner, key), receipt in found.items():
+        if receipt.keep_until > now:
+            receipts[owner][key], used[owner, key] = receipt, receipt.fingerprint
     for parcel, claim in claims:
         if used.setdefault((parcel.owner, claim.key), claim.fingerprint) != claim.fingerprint:
             raise Conflict(f"{parcel.key_field}: {_KEY_REUSED}")
+    return receipts
 
 
-def _create(parcel: _Parcel) -> Outcome:
-    owner, arrival, key_field = parcel
-    try:
-        entry = Inbox(owner).add(arrival)
-    except inboxes.KeyUsed as used:
-        first = used.receipt
-        if arrival.claim and arrival.claim.fingerprint != first.fingerprint:
-            raise Conflict(f"{key_field}: {_KEY_REUSED}") from None
-        # The content is the same, so the first result can be given even if it is deleted by now.
-        entry = Entry.new(
-            first.notification_id, arrival.content, first.notification_expires_at, epoch=None
-        )
-        return {"notification": as_created(owner, entry, read=first.arrived_read), "created": False}
-    shown = as_created(owner, entry, read=entry.read_at is not None)
-    return {"notification": shown, "created": True}
+def _create(parcels: list[_Parcel], receipts: _Receipts) -> list[Outcome]:
+    """Store one inbox's parcels in their order, as many to a commit as it holds."""
+    owner = parcels[0].owner
+    new: dict[_Parcel, _Stored] = {}
+    while waiting := _waiting([it for it in parcels if it not in new], receipts):
+        try:
+            commit = Inbox(owner).add(*(parcel.arrival for parcel in waiting))
+        except inboxes.KeyUsed as used:
+            receipts |= {receipt.key: receipt for receipt in used.receipts}
+            continue
+        receipts |= {receipt.key: receipt for receipt in commit.receipts}
+        for parcel, entry in zip(waiting, commit.written, strict=False):
+            new[parcel] = _Stored(entry, entry.read_at is not None, created=True)
+    stored = [new.get(parcel) or _replayed(parcel, receipts[parcel.key]) for parcel in parcels]
+    shown = as_created(owner, ((it.entry, it.arrived_read) for it in stored))
+    return [
+        {"notification": notification, "created": it.created}
+        for notification, it in zip(shown, stored, strict=True)
+    ]
+
+
+def _waiting(parcels: list[_Parcel], receipts: _Receipts) -> list[_Parcel]:
+    """Give those that have no receipt, one to a key, up to a conflict. Raise it when it is next."""
+    waiting: dict[str | None, _Parcel] = {}
+    for parcel in parcels:
+        first, claim = receipts.get(parcel.key), parcel.arrival.claim
+        if first is None:
+            waiting.setdefault(parcel.key, parcel)
+        elif claim and claim.fingerprint != first.fingerprint:
+            if not waiting:
+                raise Conflict(f"{parcel.key_field}: {_KEY_REUSED}")
+            break
+    return list(waiting.values())
+
+
+def _replayed(parcel: _Parcel, first: Receipt) -> _Stored:
+    """Give the first result again. The content is the same, so it may be deleted by now."""
+    content, expires_at = parcel.arrival.content, first.notification_expires_at
+    entry = Entry.new(first.notification_id, content, expires_at, epoch=None)
+    return _Stored(entry, first.arrived_read, created=False)

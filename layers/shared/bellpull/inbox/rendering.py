@@ -1,10 +1,10 @@
 """Showing entries, with the two things that an entry does not hold looked up a page at a time."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from bellpull.model import notifications
 from bellpull.model.notifications import FIELDS, Notification
-from bellpull.model.state import Entry, Head, Owner
+from bellpull.model.state import Entry, Event, Head, Owner
 from bellpull.table import inboxes, members
 from bellpull.table.members import Actor
 
@@ -17,6 +17,9 @@ class Renderer:
         self._head = head
         self._epoch_ends: dict[int, int | None] = {}
         self._names: dict[Actor, str | None] = {}
+        if head.changes and head.changes[-1].event is Event.READ_ALL:
+            # The record of that may not be readable yet.
+            self._epoch_ends[head.epoch - 1] = head.committed_at
 
     def render(
         self, entries: Sequence[Entry], *, needed: Collection[str] = FIELDS
@@ -53,7 +56,10 @@ class Renderer:
             notification["actor_name"] = self._names[actor]
 
 
-def as_created(owner: Owner, entry: Entry, *, read: bool) -> Notification:
-    """Show an entry as it was when it arrived, whatever has happened to it since."""
-    first = Entry.new(entry.id, entry.content, entry.expires_at, epoch=None if read else 0)
-    return Renderer(owner, Head()).render([first])[0]
+def as_created(owner: Owner, arrivals: Iterable[tuple[Entry, bool]]) -> list[Notification]:
+    """Show entries as they were on arrival, each read or not, whatever has happened since."""
+    firsts = [
+        Entry.new(entry.id, entry.content, entry.expires_at, epoch=None if read else 0)
+        for entry, read in arrivals
+    ]
+    return Renderer(owner, Head()).render(firsts)

@@ -1,7 +1,7 @@
 """Reading many entries under one head, within limits, and noticing when the two disagree."""
 
 import heapq
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from itertools import groupby
 from operator import attrgetter
 from typing import TypeVar
@@ -11,7 +11,6 @@ from bellpull.model import ids
 from bellpull.model.counters import State
 from bellpull.model.errors import QueryTooBroad
 from bellpull.model.state import Entry, Head, Owner, Shelf
-from bellpull.model.times import SECOND
 from bellpull.runtime import clock
 from bellpull.table import inboxes
 
@@ -20,7 +19,6 @@ MAX_READ_BYTES = 32 * 2**20
 
 _ATTEMPTS = 3
 _WORTH_REPEATING = 1000
-_IN_FLIGHT = 5 * SECOND
 _NARROW = (
     "Narrow it with unread_only=true or include_deleted=only, or keep the default order and page "
     "by cursor, without a total."
@@ -38,15 +36,19 @@ def consistently(owner: Owner, read: Callable[["Snapshot"], Answer]) -> Answer:
     """Read, and read again if a commit got between the head and the entries.
 
     If commits keep doing so the last answer stands. It is then newer than its version, never
-    older, and the events that follow that version bring a client to the same state.
+    older, and the events that follow that version bring a client to the same state. So a read
+    that is known to be older is repeated for as long as that takes.
     """
     for attempt in clock.attempts():
         snapshot = Snapshot(owner, inboxes.read_head(owner))
-        answer = read(snapshot)
+        try:
+            answer = read(snapshot)
+        except inboxes.Lagging:
+            continue
         if (
             not snapshot.torn
             or snapshot.entries_read > _WORTH_REPEATING
-            or attempt + 1 == _ATTEMPTS
+            or attempt + 1 >= _ATTEMPTS
         ):
             break
     return answer
@@ -62,8 +64,6 @@ class Snapshot:
         self.torn = False
         self.entries_read = 0
         self._bytes_read = 0
-        # A Query can see half of a commit, but only of one that has just been made.
-        self._in_flight = stored.change if self.head.clock - stored.clock < _IN_FLIGHT else None
 
     def require_readable(self, states: Collection[State]) -> None:
         """Refuse at once if a walk through all of these states could not reach its end."""
@@ -75,10 +75,10 @@ class Snapshot:
         if entries > MAX_READ:
             raise QueryTooBroad(f"This would read more than {MAX_READ:,} notifications. {advice}")
 
-    def pick(self, wanted: Iterable[str], states: Collection[State]) -> list[Entry]:
+    def pick(self, wanted: Collection[str], states: Collection[State]) -> list[Entry]:
         """Read entries by id."""
-        head, entries = self.head, inboxes.read_entries(self.owner, wanted)
-        return [it for it in entries if head.shows(it) and head.state_of(it) in states]
+        entries = inboxes.read_shown(self.owner, self.head, wanted)
+        return [entry for entry in entries if self.head.state_of(entry) in states]
 
     def walk(
         self,
@@ -116,7 +116,7 @@ class Snapshot:
         descending: bool,
         first_page: int,
     ) -> Iterator[Entry]:
-        head, change = self.head, self._in_flight
+        head, in_flight = self.head, self.head.in_flight
         unread_only = held == {State.UNREAD}
         entries = inboxes.walk(
             self.owner,
@@ -125,25 +125,30 @@ class Snapshot:
             descending=descending,
             first_page=first_page,
         )
-        touched = change.ids if change else ()
-        arrived = change and change.shelf is shelf and (change.unread or not unread_only)
-        awaited = [it for it in touched if arrived and span[0] <= it <= span[1]]
+        awaited = [
+            it
+            for it, change in in_flight.items()
+            if change.shelf is shelf
+            and (change.unread or not unread_only)
+            and span[0] <= it <= span[1]
+        ]
         awaited.sort(reverse=not descending)
         left = head.counters.count(*held)
         # Once all that the head counts is found, the rest is expired and need not be read.
         while left and (entry := next(entries, None)):
             if awaited and entry.id == awaited[-1]:
                 awaited.pop()
-            elif awaited and (entry.id < awaited[-1]) is descending:
-                self.torn = True
-            if entry.version != head.version:
-                self.torn |= entry.version > head.version or entry.id in touched
+            passed_one = awaited and (entry.id < awaited[-1]) is descending
+            if passed_one or (entry.id in in_flight and not in_flight[entry.id].has_reached(entry)):
+                raise inboxes.Lagging
+            self.torn |= entry.version > head.version
             self._charge(entry)
             if head.shows(entry):
                 left -= 1
                 yield entry
-        whole = span == (ids.just_above(head.floor), head.newest)
-        self.torn |= bool(left and (awaited or whole))
+        if left and awaited:
+            raise inboxes.Lagging
+        self.torn |= bool(left) and span == (ids.just_above(head.floor), head.newest)
 
     def _charge(self, entry: Entry) -> None:
         self.entries_read += entry.expires_at > self.head.clock

@@ -3,21 +3,21 @@
 from typing import Any
 
 from bellpull.model.notifications import FIELDS, Notification, to_json
-from bellpull.model.state import Change, Event, Head, Owner
+from bellpull.model.state import Change, Event, Owner
 
 MAX_FRAME_BYTES = 32_000
 
 
-def frame(owner: Owner, head: Head, change: Change, created: Notification | None) -> bytes:
-    """Write the event of one commit so that it fits in a WebSocket frame.
+def frame(owner: Owner, change: Change, created: Notification | None) -> bytes:
+    """Write one event so that it fits in a WebSocket frame.
 
-    `created` is the notification that the commit added, if it added one and it still exists.
+    `created` is the notification that the event added, if it added one and it still exists.
     """
     message: dict[str, Any] = {
         "type": f"notification.{change.event}",
         "channel": owner.channel,
-        "version": head.version,
-        "unread_count": head.unread_count,
+        "version": change.version,
+        "unread_count": change.unread_count,
         "payload": created or _payload(owner, change),
     }
     if change.event is Event.DELETED and change.shelf is None:

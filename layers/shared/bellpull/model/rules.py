@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from bellpull.model import ids
+from bellpull.model.commits import MAX_CHARACTERS, MAX_WRITES, Commit, Step
 from bellpull.model.counters import Counters, State, rounded_expiry
 from bellpull.model.errors import Conflict
 from bellpull.model.state import (
     Change,
-    Commit,
     Entry,
     EpochEnd,
     Erasure,
@@ -25,14 +25,6 @@ from bellpull.model.state import (
 from bellpull.model.times import DAY
 
 MAX_KEPT_UNREAD = 50
-
-# A transaction holds 100 items, one of them the head.
-MAX_WRITES = 99
-# Far below its 4 MB: with the index, this much takes a second of the partition's write rate.
-_MAX_CHARACTERS = 250_000
-
-_Step = tuple[Entry | None, Entry | None]
-"""An entry before and after a change; None where it does not exist."""
 
 
 class Claim(NamedTuple):
@@ -75,12 +67,26 @@ def create(head: Head, arrival: Arrival, random: bytes) -> Commit:
         expires_at=rounded_expiry(max(arrival.expires_at, head.clock + 1), head.clock),
         epoch=None if muted else head.epoch,
     )
-    commit = _commit(head._replace(newest=entry.id), Event.CREATED, [(None, entry)])
+    commit = _commit(head._replace(newest=entry.id), Event.CREATED, [Step(None, entry)])
     if arrival.claim is None:
         return commit
     key, fingerprint, lifetime = arrival.claim
     receipt = Receipt(key, fingerprint, entry.id, entry.expires_at, muted, head.clock + lifetime)
-    return commit._replace(receipt=receipt)
+    return commit._replace(receipts=(receipt,))
+
+
+def create_many(head: Head, arrivals: Sequence[Arrival], random: bytes) -> Commit:
+    """Add as many of the arrivals, from the first on, as one transaction holds.
+
+    Their ids differ only in the instant, which lets the head list them in a few bytes each.
+    """
+    commit = create(head, arrivals[0], random)
+    for arrival in arrivals[1:]:
+        longer = commit.then(create(commit.head, arrival, random))
+        if not longer.fits:
+            break
+        commit = longer
+    return commit
 
 
 def _mark_read(head: Head, entry: Entry) -> Entry:
@@ -124,18 +130,18 @@ DESTROY = Edit(Event.DELETED, lambda _head, _entry: None)
 
 def edit(head: Head, entries: Iterable[Entry], how: Edit) -> Commit | None:
     """Edit as many of the entries as one transaction holds."""
-    steps: list[_Step] = []
+    steps: list[Step] = []
     writes = characters = 0
     for before in entries:
         after = how.apply(head, before)
         if after is before:
             continue
-        items = 2 if after and after.shelf is not before.shelf else 1
-        writes += items
-        characters += items * len(before.content)
-        if writes > MAX_WRITES or characters > _MAX_CHARACTERS:
+        step = Step(before, after)
+        writes += len(step.items)
+        characters += len(step.items) * len(before.content)
+        if writes > MAX_WRITES or characters > MAX_CHARACTERS:
             break
-        steps.append((before, after))
+        steps.append(step)
     return _commit(head, how.event, steps) if steps else None
 
 
@@ -152,8 +158,8 @@ def read_all(head: Head, through: str | None, newer: Sequence[Entry]) -> Commit 
     # The extra day keeps the record for a reader whose clock is behind DynamoDB's.
     ended = EpochEnd(head.epoch, head.clock, head.newest, head.counters.last_expiry + DAY)
     head = head._replace(epoch=head.epoch + 1, counters=head.counters.all_read())
-    steps = [(entry, entry._replace(epoch=head.epoch)) for entry in kept]
-    return _commit(head, Event.READ_ALL, steps, through)._replace(epoch_end=ended)
+    steps = [Step(entry, entry._replace(epoch=head.epoch)) for entry in kept]
+    return _commit(head, Event.READ_ALL, steps, through)._replace(epoch_ends=(ended,))
 
 
 def clear(head: Head) -> Commit | None:
@@ -186,33 +192,36 @@ def repair(head: Head, recount: Counters) -> Commit:
 
 
 def _next(
-    head: Head, *, version: int, change: Change | None = None, erasure: Erasure | None = None
+    head: Head, *, version: int, changes: tuple[Change, ...] = (), erasure: Erasure | None = None
 ) -> Head:
     return head._replace(
-        revision=head.revision + 1, version=version, change=change, erasure=erasure
+        revision=head.revision + 1,
+        version=version,
+        changes=changes,
+        erasure=erasure,
+        committed_at=head.clock,
     )
 
 
-def _commit(head: Head, event: Event, steps: Sequence[_Step], through: str | None = None) -> Commit:
+def _commit(head: Head, event: Event, steps: Sequence[Step], through: str | None = None) -> Commit:
     """Make one event of some steps. The counters follow from the steps, so they cannot drift."""
     version = head.version + 1
+    steps = [Step(before, after and after._replace(version=version)) for before, after in steps]
     old = [before for before, _ in steps if before]
-    new = [after._replace(version=version) for _, after in steps if after]
+    new = [after for _, after in steps if after]
     counters = head.counters.plus(
         (entry.expires_at, head.state_of(entry), amount)
         for entries, amount in ((old, -1), (new, 1))
         for entry in entries
     )
-    shelf = new[0].shelf if new else None
+    head = head._replace(counters=counters)
     change = Change(
         event,
+        version,
+        head.unread_count,
         ids=tuple(entry.id for entry in new or old),
-        shelf=shelf,
+        shelf=new[0].shelf if new else None,
         unread=bool(new) and head.state_of(new[0]) is State.UNREAD,
         through=through,
     )
-    return Commit(
-        _next(head._replace(counters=counters), version=version, change=change),
-        written=tuple(new),
-        removed=tuple(entry for entry in old if entry.shelf is not shelf),
-    )
+    return Commit(_next(head, version=version, changes=(change,)), tuple(steps))

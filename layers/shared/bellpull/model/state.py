@@ -1,12 +1,15 @@
-"""The stored state of an inbox, and one step of its change."""
+"""The stored state of an inbox."""
 
 from enum import StrEnum
 from typing import NamedTuple
 
 from bellpull.model import ids
 from bellpull.model.counters import Counters, State
+from bellpull.model.times import SECOND
 
 DEFAULT_ORG = "default"
+IN_FLIGHT = 5 * SECOND
+"""For how long after a commit a read may show only a part of it. As a rule it is milliseconds."""
 
 
 class Owner(NamedTuple):
@@ -91,14 +94,20 @@ class Entry(NamedTuple):
 
 
 class Change(NamedTuple):
-    """The latest event of an inbox, and where it left the entries that it touched."""
+    """One event of an inbox, and where it left the badge and the entries that it touched."""
 
     event: Event
+    version: int
+    unread_count: int
     ids: tuple[str, ...] = ()
     shelf: Shelf | None = None
     """None where the entries are gone for good."""
     unread: bool = False
     through: str | None = None
+
+    def has_reached(self, entry: Entry | None) -> bool:
+        """Tell whether what was read of an entry that this touched is as it left it, or later."""
+        return self.shelf is None if entry is None else entry.version >= self.version
 
 
 class Head(NamedTuple):
@@ -114,8 +123,11 @@ class Head(NamedTuple):
     epoch: int = 0
     counters: Counters = Counters()
     preferences: Preferences = Preferences()
-    change: Change | None = None
+    changes: tuple[Change, ...] = ()
+    """The events of the latest commit, in order. The last has the head's version."""
     erasure: Erasure | None = None
+    committed_at: int = 0
+    """Where `clock` stood at the latest commit."""
 
     def at(self, now: int) -> "Head":
         """Let time pass.
@@ -130,6 +142,17 @@ class Head(NamedTuple):
     def unread_count(self) -> int:
         """The badge."""
         return self.counters.count(State.UNREAD)
+
+    @property
+    def is_fresh(self) -> bool:
+        """Whether the latest commit may not have reached all of its items yet."""
+        return self.clock - self.committed_at < IN_FLIGHT
+
+    @property
+    def in_flight(self) -> dict[str, Change]:
+        """By id, the last change of each entry that the latest commit may not have reached."""
+        changes = self.changes if self.is_fresh else ()
+        return {entry_id: change for change in changes for entry_id in change.ids}
 
     def shows(self, entry: Entry) -> bool:
         """Tell whether an entry is neither cleared nor expired."""
@@ -164,13 +187,3 @@ class Receipt(NamedTuple):
     notification_expires_at: int
     arrived_read: bool
     keep_until: int
-
-
-class Commit(NamedTuple):
-    """Writes that happen together or not at all, and only on the head that was decided on."""
-
-    head: Head
-    written: tuple[Entry, ...] = ()
-    removed: tuple[Entry, ...] = ()
-    epoch_end: EpochEnd | None = None
-    receipt: Receipt | None = None

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bellpull.inbox.rendering import as_created
 from bellpull.model import events
 from bellpull.model.errors import Unavailable
-from bellpull.model.state import Event, Owner
+from bellpull.model.state import Entry, Event, Head, Owner
 from bellpull.model.times import SECOND
 from bellpull.runtime import clock, parallel, telemetry
 from bellpull.sockets import gateway
@@ -19,11 +19,19 @@ _THREADS = 32
 # How long one socket may take over a batch. Past that it is closed, and its client catches up.
 _PATIENCE = 5 * SECOND
 _PATIENCE_PER_FRAME = 200
+# For a new entry that is missing, when a later change may be the reason.
+_LOOKS = 4
+
+
+class _Frame(NamedTuple):
+    record: HeadRecord
+    version: int
+    data: bytes
 
 
 class _Delivery(NamedTuple):
     socket: Socket
-    frames: list[tuple[HeadRecord, bytes]]
+    frames: list[_Frame]
 
 
 def send_events(records: Sequence[HeadRecord]) -> list[HeadRecord]:
@@ -36,7 +44,7 @@ def send_events(records: Sequence[HeadRecord]) -> list[HeadRecord]:
     deliveries = [delivery for plan in plans if plan for delivery in plan]
     stuck = parallel.each(_deliver, deliveries, threads=_THREADS)
     if deliveries:
-        oldest = min(delivery.frames[0][0].head.clock for delivery in deliveries)
+        oldest = min(delivery.frames[0].record.head.clock for delivery in deliveries)
         telemetry.add("PushLag", max(0, clock.now() - oldest))
     unplanned = [its[0] for its, plan in zip(by_inbox.values(), plans, strict=True) if plan is None]
     return unplanned + [record for record in stuck if record]
@@ -51,38 +59,55 @@ def _plan(owner: Owner, records: list[HeadRecord]) -> list[_Delivery] | None:
         telemetry.report(error)
         return None
     deliveries = (
-        _Delivery(socket, [it for it in frames if it[0].head.version > (socket.since or 0)])
+        _Delivery(socket, [it for it in frames if it.version > (socket.since or 0)])
         for socket in listening
     )
     return [delivery for delivery in deliveries if delivery.frames]
 
 
-def _frames(owner: Owner, records: list[HeadRecord]) -> list[tuple[HeadRecord, bytes]]:
-    changes = [(record, record.head.change) for record in records if record.head.change]
+def _frames(owner: Owner, records: list[HeadRecord]) -> list[_Frame]:
+    changes = [(record, change) for record in records for change in record.head.changes]
     arrivals = {it.ids[0]: it for _, it in changes if it.event is Event.CREATED}
-    created = {
-        entry.id: as_created(owner, entry, read=not arrivals[entry.id].unread)
-        for entry in inboxes.read_entries(owner, arrivals)
-    }
+    entries = _read_arrivals(owner, records)
+    shown = as_created(owner, ((entry, not arrivals[entry.id].unread) for entry in entries))
+    created = {arrivals[it["id"]].version: it for it in shown}
     return [
-        (
-            record,
-            events.frame(
-                owner,
-                record.head,
-                change,
-                created.get(change.ids[0]) if change.event is Event.CREATED else None,
-            ),
-        )
+        _Frame(record, change.version, events.frame(owner, change, created.get(change.version)))
         for record, change in changes
     ]
+
+
+def _read_arrivals(owner: Owner, records: list[HeadRecord]) -> list[Entry]:
+    """Read what the records created. A head can be in the stream before its entries can be read."""
+    missing: dict[str, Head] = {}
+    removed: set[str] = set()
+    for record in records:
+        for change in record.head.changes:
+            if change.event is Event.CREATED:
+                missing[change.ids[0]] = record.head
+            elif change.shelf is None:
+                removed.update(change.ids)
+    last = records[-1].head
+    entries: list[Entry] = []
+    for attempt in clock.attempts():
+        found = {entry.id: entry for entry in inboxes.read_entries(owner, missing)}
+        entries += found.values()
+        missing = {
+            it: head
+            for it, head in missing.items()
+            if it not in found and it not in removed and it > last.floor
+            if head.at(clock.now()).is_fresh
+        }
+        if not missing or (attempt + 1 >= _LOOKS and inboxes.read_version(owner) > last.version):
+            break
+    return entries
 
 
 def _deliver(delivery: _Delivery) -> HeadRecord | None:
     """Send a socket its frames or close it: either way it cannot stay behind unawares."""
     socket, frames = delivery
     patience_ends = clock.now() + _PATIENCE + _PATIENCE_PER_FRAME * len(frames)
-    for record, frame in frames:
+    for record, _, frame in frames:
         try:
             if clock.now() < min(socket.expires_at, patience_ends) and _sent(socket, frame):
                 continue

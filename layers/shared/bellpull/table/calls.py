@@ -12,7 +12,11 @@ from bellpull.runtime import aws, clock, settings
 from bellpull.table import keys
 from bellpull.table.keys import Key
 
-FORMAT = 1
+FORMAT = 2
+"""The latest format that this release reads."""
+# An item bears the earliest format that holds it, so that an earlier release refuses no more than
+# it must. Where that is not the first, the item's layout says so.
+_FIRST_FORMAT = 1
 
 Item = dict[str, Any]
 
@@ -70,20 +74,20 @@ def decode(stored: Mapping[str, Any]) -> Item:
 
 def put(key: Key, values: Mapping[str, Any], *, only_if: str = "", **operands: object) -> Write:
     """Describe the writing of a whole item."""
-    item = encode({**key._asdict(), "format": FORMAT, **values})
+    item = encode({**key._asdict(), "format": _FIRST_FORMAT, **values})
     return Write("Put", _request({"Item": item}, only_if, operands))
 
 
 def update(key: Key, expression: str, *, only_if: str = "", **operands: object) -> Write:
     """Describe a change to an item. The expression must have a SET clause."""
-    expression = expression.replace("SET ", "SET #format = :format, ", 1)
+    expression = expression.replace("SET ", "SET #format = if_not_exists(#format, :format), ", 1)
     request = {"Key": encode(key._asdict()), "UpdateExpression": expression}
-    return Write("Update", _request(request, only_if, {"format": FORMAT, **operands}))
+    return Write("Update", _request(request, only_if, {"format": _FIRST_FORMAT, **operands}))
 
 
-def delete(key: Key) -> Write:
+def delete(key: Key, *, only_if: str = "", **operands: object) -> Write:
     """Describe the deleting of an item."""
-    return Write("Delete", _request({"Key": encode(key._asdict())}, "", {}))
+    return Write("Delete", _request({"Key": encode(key._asdict())}, only_if, operands))
 
 
 def _request(request: Item, only_if: str, operands: Mapping[str, object]) -> Item:

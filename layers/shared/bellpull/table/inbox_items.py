@@ -1,9 +1,11 @@
 """How the records of an inbox are laid out as items. A change here is a change of format."""
 
 import json
+import zlib
+from collections.abc import Sequence
 from typing import Any
 
-from bellpull.model.counters import Counters
+from bellpull.model.counters import Counters, State
 from bellpull.model.notifications import to_json
 from bellpull.model.state import (
     Change,
@@ -20,6 +22,10 @@ from bellpull.model.state import (
 from bellpull.model.times import SECOND
 from bellpull.table import keys
 from bellpull.table.calls import Item, ttl
+
+# A change's version follows from its place, and the last one's count is the head's own.
+_LAST_CHANGE = ("event", "ids", "shelf", "unread", "through")
+_EARLIER_CHANGE = (*_LAST_CHANGE, "unread_count")
 
 
 def from_head(owner: Owner, head: Head) -> Item:
@@ -38,13 +44,23 @@ def from_head(owner: Owner, head: Head) -> Item:
         item |= owner._asdict()
     if head.preferences != Preferences():
         item["preferences"] = to_json(head.preferences._asdict())
-    if head.change:
-        item["change"] = to_json({name: it for name, it in head.change._asdict().items() if it})
+    if head.changes:
+        *earlier, last = head.changes
+        item["change"] = to_json({name: it for name in _LAST_CHANGE if (it := getattr(last, name))})
+        if earlier:
+            item |= {"format": 2, "earlier": _pack_changes(earlier)}
     return item
+
+
+def _pack_changes(changes: Sequence[Change]) -> bytes:
+    """Deflate them with a list for each field, which puts what repeats side by side."""
+    columns = {name: [getattr(it, name) for it in changes] for name in _EARLIER_CHANGE}
+    return zlib.compress(to_json(columns).encode())
 
 
 def to_head(item: Item) -> Head:
     """Read a head."""
+    counters = Counters.unpack(item["counters"])
     return Head(
         revision=item["revision"],
         version=item["version"],
@@ -52,12 +68,13 @@ def to_head(item: Item) -> Head:
         newest=item.get("newest", ""),
         floor=item.get("floor", ""),
         epoch=item["epoch"],
-        counters=Counters.unpack(item["counters"]),
+        counters=counters,
         preferences=_to_preferences(item["preferences"])
         if "preferences" in item
         else Preferences(),
-        change=_to_change(json.loads(item["change"])) if "change" in item else None,
+        changes=_to_changes(item, counters.count(State.UNREAD)),
         erasure=Erasure(item["erasure"]) if "erasure" in item else None,
+        committed_at=item["clock"],
     )
 
 
@@ -68,11 +85,23 @@ def _to_preferences(text: str) -> Preferences:
     )
 
 
-def _to_change(stored: dict[str, Any]) -> Change:
+def _to_changes(item: Item, unread_count: int) -> tuple[Change, ...]:
+    if "change" not in item:
+        return ()
+    columns = json.loads(zlib.decompress(item["earlier"])) if "earlier" in item else {}
+    rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    rows.append(json.loads(item["change"]) | {"unread_count": unread_count})
+    first = item["version"] - len(rows) + 1
+    return tuple(_to_change(row, version) for version, row in enumerate(rows, first))
+
+
+def _to_change(stored: dict[str, Any], version: int) -> Change:
     return Change(
         Event(stored["event"]),
+        version,
+        stored["unread_count"],
         ids=tuple(stored.get("ids", ())),
-        shelf=Shelf(stored["shelf"]) if "shelf" in stored else None,
+        shelf=Shelf(stored["shelf"]) if stored.get("shelf") else None,
         unread=stored.get("unread", False),
         through=stored.get("through"),
     )

@@ -2,25 +2,31 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from itertools import chain, islice
+from typing import Any
 
 from bellpull.model import ids
-from bellpull.model.state import Commit, Entry, Head, Owner, Receipt, Shelf
+from bellpull.model.commits import Commit, Step
+from bellpull.model.state import Entry, Head, Owner, Receipt, Shelf
 from bellpull.model.times import SECOND
 from bellpull.table import calls, inbox_items, keys
 from bellpull.table.keys import Key
 
 
 class KeyUsed(Exception):
-    """The commit's idempotency key already has a receipt."""
+    """Some of the commit's idempotency keys already have receipts."""
 
-    def __init__(self, receipt: Receipt) -> None:
+    def __init__(self, receipts: list[Receipt]) -> None:
         super().__init__()
-        self.receipt = receipt
+        self.receipts = receipts
 
 
-def commit(owner: Owner, step: Commit) -> bool:
-    """Write a head with its items. False if another writer was first, or the table was busy."""
-    partition, head = keys.inbox(owner), step.head
+class Lagging(Exception):
+    """An entry was read as it was before the head's latest commit. Read both again."""
+
+
+def commit(owner: Owner, decided: Commit) -> bool:
+    """Write a head with its items. False if what was read no longer holds, or the table is busy."""
+    partition, head = keys.inbox(owner), decided.head
     writes = [
         calls.put(
             Key(partition),
@@ -29,35 +35,68 @@ def commit(owner: Owner, step: Commit) -> bool:
             decided_on=head.revision - 1,
         )
     ]
-    if step.receipt:
-        writes.append(
-            calls.put(
-                keys.receipt(partition, step.receipt.key),
-                inbox_items.from_receipt(step.receipt),
-                only_if="attribute_not_exists(pk) OR #ttl <= :now",
-                now=head.clock // SECOND,
-            )
+    writes += [
+        calls.put(
+            keys.receipt(partition, receipt.key),
+            inbox_items.from_receipt(receipt),
+            only_if="attribute_not_exists(pk) OR #ttl <= :now",
+            now=head.clock // SECOND,
         )
-    if step.epoch_end:
-        key = keys.epoch(partition, step.epoch_end.epoch)
-        writes.append(calls.put(key, inbox_items.from_epoch_end(step.epoch_end)))
-    for entry in step.written:
-        key = keys.entry(partition, entry.shelf, entry.id)
-        writes.append(calls.put(key, inbox_items.from_entry(head, entry)))
-    writes += [calls.delete(keys.entry(partition, it.shelf, it.id)) for it in step.removed]
+        for receipt in decided.receipts
+    ]
+    writes += [
+        calls.put(keys.epoch(partition, end.epoch), inbox_items.from_epoch_end(end))
+        for end in decided.epoch_ends
+    ]
+    writes += [write for step in decided.steps for write in _entry_writes(partition, head, step)]
     try:
         calls.transact_once(writes)
     except calls.Cancelled as cancelled:
-        if step.receipt and (found := cancelled.failed.get(1)):
-            raise KeyUsed(inbox_items.to_receipt(step.receipt.key, found)) from None
+        used = [
+            inbox_items.to_receipt(receipt.key, found)
+            for index, receipt in enumerate(decided.receipts, 1)
+            if (found := cancelled.failed.get(index))
+        ]
+        if used:
+            raise KeyUsed(used) from None
         return False
     return True
+
+
+def _entry_writes(partition: str, head: Head, step: Step) -> Iterator[calls.Write]:
+    before, after = step
+    in_place = before and after and before.shelf is after.shelf
+    if after:
+        key = keys.entry(partition, after.shelf, after.id)
+        values = inbox_items.from_entry(head, after)
+        yield calls.put(key, values, **(_as_read(before) if before and in_place else {}))
+    if before and not in_place:
+        yield calls.delete(keys.entry(partition, before.shelf, before.id), **_as_read(before))
+
+
+def _as_read(entry: Entry) -> dict[str, Any]:
+    """Give an entry a condition of its own: a present head can be read with an outdated entry."""
+    return {"only_if": "#version = :read", "read": entry.version}
 
 
 def read_head(owner: Owner) -> Head:
     """Read the head. An inbox that was never written to is empty."""
     item = calls.get(Key(keys.inbox(owner)))
     return inbox_items.to_head(item) if item else Head()
+
+
+def read_version(owner: Owner) -> int:
+    """Read the head's version, for a function whose role allows only reads by the batch."""
+    return max((item["version"] for item in calls.get_many([Key(keys.inbox(owner))])), default=0)
+
+
+def read_shown(owner: Owner, head: Head, wanted: Collection[str]) -> list[Entry]:
+    """Read by id the entries that a head shows, or raise `Lagging`."""
+    found = {entry.id: entry for entry in read_entries(owner, wanted)}
+    in_flight = head.in_flight
+    if not all(in_flight[it].has_reached(found.get(it)) for it in wanted if it in in_flight):
+        raise Lagging
+    return list(filter(head.shows, found.values()))
 
 
 def read_entries(owner: Owner, wanted: Iterable[str]) -> list[Entry]:

@@ -19,8 +19,9 @@ class HeadRecord(NamedTuple):
 
 def head_record(record: Mapping[str, Any]) -> HeadRecord:
     """Read one record of a Lambda event. The template's filters let only heads through."""
-    item = calls.decode(record["dynamodb"]["NewImage"])
-    item["counters"] = b64decode(item["counters"])
+    image = record["dynamodb"]["NewImage"]
+    item = calls.decode(image)
+    item |= {name: b64decode(it["B"]) for name, it in image.items() if "B" in it}
     owner = Owner(item["org_id"], item["user_id"]) if "user_id" in item else None
     sequence = record["dynamodb"]["SequenceNumber"]
     return HeadRecord(sequence, item["pk"], owner, inbox_items.to_head(item))
