@@ -59,11 +59,18 @@ Parameters:
     Default: ""
     AllowedPattern: (https?://\S+)?
     Description: Your app's URL, put before a link that is a path when it goes into a mail.
+  LinkSchemes:
+    Type: String
+    Default: ""
+    AllowedPattern: (?i)(?!(.*[, ])?(javascript|vbscript|livescript|data|blob|file|filesystem|about|jar|view-source)(,|$))([a-z][a-z0-9+.-]*(, ?[a-z][a-z0-9+.-]*)*)?
+    ConstraintDescription: must be schemes with commas and no colons, and none that runs code or opens a file
+    Description: Schemes that a link may have besides http, https, mailto and tel, such as your app's.
   EmailSender:
     Type: String
     Default: ""
-    AllowedPattern: ([A-Za-z0-9._%+'=-]+@[A-Za-z0-9.-]+)?
-    Description: An address that SES has verified. Without one, broadcasts send no mail.
+    AllowedPattern: ([A-Za-z0-9._%+'=-]+@[A-Za-z0-9.-]+|[^<>\x00-\x1f\x7f]*<[A-Za-z0-9._%+'=-]+@[A-Za-z0-9.-]+>)?
+    ConstraintDescription: must be an ASCII address, by itself or as in Shop <news@example.com>
+    Description: An address that SES has verified, with or without a name. Without one, broadcasts send no mail.
   EmailsPerSecond:
     Type: Number
     Default: 10
@@ -81,6 +88,23 @@ Parameters:
     MinValue: 2
     MaxValue: 1000
     Description: Broadcast workers at once, each writing to 8 inboxes at a time.
+  EraseWorkers:
+    Type: Number
+    Default: 5
+    MinValue: 2
+    MaxValue: 1000
+    Description: Erasers at once, each deleting 250 cleared notifications a second.
+  PushWorkers:
+    Type: Number
+    Default: 4
+    MinValue: 1
+    MaxValue: 10
+    Description: Functions that send events to sockets at once, for each shard of the table's stream.
+  MemoryLimit:
+    Type: Number
+    Default: 1769
+    AllowedValues: [512, 1024, 1769]
+    Description: The most memory that any function gets, in MB. Lower it if your account allows less.
   ThrottleRate:
     Type: Number
     Default: 1000
@@ -113,6 +137,7 @@ Conditions:
   UsesSharedSecret: !Equals [!Ref SharedSecret, enabled]
   HasPublicUrl: !Not [!Equals [!Ref PublicUrl, ""]]
   HasPublicSocketUrl: !Not [!Equals [!Ref PublicSocketUrl, ""]]
+  HasLittleMemory: !Equals [!Ref MemoryLimit, "512"]
   HasAlarmTopic: !Not [!Equals [!Ref AlarmTopicArn, ""]]
 
 Globals:
@@ -121,7 +146,7 @@ Globals:
     Architectures: [x86_64]
     Handler: handler.handler
     Layers: [!Ref SharedLayer]
-    MemorySize: 1024 # for the CPU that comes with it; what nobody waits for has 512
+    MemorySize: !If [HasLittleMemory, 512, 1024] # for the CPU that comes with it; what nobody waits for has 512
     Timeout: 28 # within the 30 seconds after which API Gateway gives up
     Environment:
       Variables:
@@ -129,6 +154,7 @@ Globals:
         PYDANTIC_DISABLE_PLUGINS: "true" # the search for them slows every cold start
         BELLPULL_TABLE: !Ref Table
         BELLPULL_RETENTION_DAYS: !Ref RetentionDays
+        BELLPULL_LINK_SCHEMES: !Ref LinkSchemes
         BELLPULL_TOKEN_SECRET: !If [UsesSharedSecret, !Ref TokenSecret, ""]
         BELLPULL_OIDC_ISSUER: !Ref OidcIssuer
         BELLPULL_OIDC_AUDIENCE: !Ref OidcAudience
@@ -163,12 +189,15 @@ Resources:
       BuildMethod: makefile
       BuildArchitecture: x86_64
     Properties:
+      LayerName: !Sub ${AWS::StackName}-shared
       ContentUri: layers/shared
       CompatibleRuntimes: [python3.13]
       CompatibleArchitectures: [x86_64]
       RetentionPolicy: Delete
 
   # A change to this name, the keys or the index would replace the table. Never make one.
+  # DynamoDB encrypts it with a key of its own. SSESpecification would ask for one in the account's
+  # KMS, which is billed, and which a new account may not have yet.
   Table:
     Type: AWS::DynamoDB::Table
     DeletionPolicy: Retain
@@ -191,7 +220,6 @@ Resources:
       TimeToLiveSpecification: {AttributeName: ttl, Enabled: true}
       StreamSpecification: {StreamViewType: NEW_IMAGE}
       PointInTimeRecoverySpecification: {PointInTimeRecoveryEnabled: true}
-      SSESpecification: {SSEEnabled: true}
       DeletionProtectionEnabled: true
 
   TokenSecret:
@@ -409,7 +437,7 @@ Resources:
       CodeUri: functions/list_notifications
       Role: !GetAtt ListNotificationsRole.Arn
       LoggingConfig: {LogGroup: !Ref ListNotificationsLogs}
-      MemorySize: 1769 # a whole CPU, for a sort of 20,000
+      MemorySize: !Ref MemoryLimit # a whole CPU, for a sort of 20,000
       Events:
         Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications}}
   ListNotificationsRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
@@ -848,7 +876,7 @@ Resources:
       Events:
         Heads: {Type: DynamoDB, Properties: {Stream: !GetAtt Table.StreamArn, StartingPosition: TRIM_HORIZON, BatchSize: 100,
           FilterCriteria: {Filters: [{Pattern: '{"dynamodb": {"NewImage": {"change": {"S": [{"exists": true}]}}}}'}]},
-          ParallelizationFactor: 4, FunctionResponseTypes: [ReportBatchItemFailures], MaximumRetryAttempts: 5, BisectBatchOnFunctionError: true,
+          ParallelizationFactor: !Ref PushWorkers, FunctionResponseTypes: [ReportBatchItemFailures], MaximumRetryAttempts: 5, BisectBatchOnFunctionError: true,
           DestinationConfig: {OnFailure: {Type: SQS, Destination: !GetAtt StreamFailures.Arn}}}}
   PushEventsRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref NameActors, !Ref ReadStream, !Ref AnswerSocket, !Ref CloseSockets], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
@@ -886,7 +914,7 @@ Resources:
       Timeout: 60
       RecursiveLoop: Allow # a round queues the next, and a large inbox takes more than 16
       Events:
-        Jobs: {Type: SQS, Properties: {Queue: !GetAtt EraseQueue.Arn, BatchSize: 1, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: 5}}}
+        Jobs: {Type: SQS, Properties: {Queue: !GetAtt EraseQueue.Arn, BatchSize: 1, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref EraseWorkers}}}
   EraseItemsRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
       {Effect: Allow, Action: [dynamodb:Query, dynamodb:BatchWriteItem], Resource: !GetAtt Table.Arn, Condition: *inboxes},
@@ -930,6 +958,7 @@ Resources:
           BELLPULL_APP_URL: !Ref AppUrl
           BELLPULL_UNSUBSCRIBE_URL: !If [HasPublicUrl, !Sub "${PublicUrl}/api/v1/unsubscribe", !Sub "https://${HttpApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}/api/v1/unsubscribe"]
       Timeout: 60
+      RecursiveLoop: Allow # a mail that waits for SES's quota queues itself again
       Events:
         Jobs: {Type: SQS, Properties: {Queue: !GetAtt EmailQueue.Arn, BatchSize: 10, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref EmailWorkers}}}
   SendEmailRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
@@ -938,12 +967,14 @@ Resources:
       {Effect: Allow, Action: [dynamodb:PutItem, dynamodb:UpdateItem], Resource: !GetAtt Table.Arn, Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "mail#*"]}}},
       {Effect: Allow, Action: [secretsmanager:GetSecretValue], Resource: !Ref LinkSecret},
       {Effect: Allow, Action: *take-jobs, Resource: !GetAtt EmailQueue.Arn},
-      {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt JobFailures.Arn},
+      {Effect: Allow, Action: [sqs:SendMessage], Resource: [!GetAtt EmailQueue.Arn, !GetAtt JobFailures.Arn]},
       # SES authorises against the verified address or domain, its default configuration set
       # and, in the sandbox, each recipient. The stack knows none of those, only the sender.
-      {Effect: Allow, Action: [ses:SendEmail], Condition: {StringEquals: {"ses:FromAddress": !Ref EmailSender}}, Resource: [
+      {Effect: Allow, Action: [ses:SendEmail], Resource: [
         !Sub "arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:identity/*",
-        !Sub "arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:configuration-set/*"]}]}}]}}
+        !Sub "arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:configuration-set/*"],
+        # What is between < and >, or else the whole.
+        Condition: {StringEquals: {"ses:FromAddress": !Select [0, !Split [">", !Select [1, !Split ["<", !Sub "${EmailSender}<${EmailSender}>"]]]]}}}]}}]}}
   SendEmailLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/send_email", RetentionInDays: !Ref LogRetentionDays}}
 
   # Alarms and the dashboard -----------------------------------------------------------------------

@@ -14,7 +14,7 @@ skip-check:
   - CKV_AWS_117
   # These five ask for a KMS key of one's own, which costs each month and which the retained table
   # could outlive. All of it is encrypted at rest with keys that AWS manages.
-  - CKV_AWS_119 # the table: SSESpecification
+  - CKV_AWS_119 # the table: always encrypted
   - CKV_AWS_149 # secrets: always encrypted
   - CKV_AWS_158 # logs: always encrypted, and they hold ids only
   - CKV_AWS_173 # environment variables: always encrypted, and none is secret

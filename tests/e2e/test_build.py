@@ -1,11 +1,12 @@
 """What `sam build` makes, on the functions' own Python, with only the layer and boto3."""
 
 import json
+import shutil
 import subprocess
 
 import pytest
 
-from bellpull_dev import building, template
+from bellpull_dev import ROOT, building, template
 
 pytestmark = pytest.mark.skipif(not building.can_build(), reason="needs Linux and python3.13")
 
@@ -23,7 +24,37 @@ SERVE_NO_CALLER = {
 
 @pytest.fixture(scope="module")
 def build(tmp_path_factory):
-    return building.sam_build(tmp_path_factory.mktemp("sam"))
+    """In an environment that is meant for other programs, all of which reaches the layer's make."""
+    scratch = tmp_path_factory.mktemp("sam")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYTHON", str(another_python(scratch)))
+        patch.setenv("MAKEFLAGS", f"-- PYTHON={another_python(scratch)}")
+        patch.setenv("PYTHONPYCACHEPREFIX", str(scratch / "bytecode"))
+        return building.sam_build(scratch)
+
+
+def another_python(directory):
+    """One that is not the functions' own, whichever runs these tests."""
+    path = directory / "python"
+    path.write_text("#!/bin/sh\necho cpython-311\n")
+    path.chmod(0o755)
+    return path
+
+
+def test_without_the_functions_own_python_the_build_says_so(tmp_path):
+    command = [shutil.which("make"), "-C", ROOT / "layers/shared", f"ARTIFACTS_DIR={tmp_path}"]
+    environment = {"PATH": str(tmp_path), "PYTHON": str(another_python(tmp_path))}
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
+    assert done.returncode != 0
+    assert "The layer needs Python 3.13" in done.stderr
+
+
+def test_the_layer_has_what_is_imported_only_when_it_is_needed(build):
+    code = (
+        "import json; from bellpull.model import addresses, texts;"
+        "print(json.dumps([addresses.in_ascii('x@stra\\xdfe.example'), texts.shortened('abc', 2)]))"
+    )
+    assert run(build, "send_email", code) == ["x@xn--strae-oqa.example", "a…"]
 
 
 def run(build, function, code, **settings):
@@ -39,7 +70,7 @@ def test_a_handler_loads_and_imports_only_what_it_uses(build, function):
     loaded = set(run(build, function, LOAD))
     checks_credentials = hasattr(template.handler(function), "terms")
     assert ("jwt" in loaded) is checks_credentials
-    assert not {"bellpull.access.oidc", "cryptography"} & loaded
+    assert not {"bellpull.access.oidc", "cryptography", "idna", "regex"} & loaded
     if function in SERVE_NO_CALLER or function.endswith(("_socket", "_script", "_openapi")):
         assert "pydantic" not in loaded
     if function in ("get_script", "get_openapi"):

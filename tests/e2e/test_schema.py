@@ -13,7 +13,7 @@ CHECKS = [
 
 
 def existing_ids(stack, user, token):
-    """Schemathesis's settings, so that routes with an id get past their 404."""
+    """Schemathesis's settings, so that routes get past their 409 and their 404."""
     drafts = {"notifications": [{"user_id": user, "title": "Hi"}] * 3}
     results = stack.invoke("CreateFunctionName", drafts)["results"]
     kept, deleted, purged = (it["notification"]["id"] for it in results)
@@ -25,7 +25,8 @@ def existing_ids(stack, user, token):
         "purge_notification": purged,
         "get_broadcast": started["broadcast"]["id"],
     }
-    return "".join(
+    inbox = stack.inbox(token, "GET", "/count")["inbox"]
+    return f'[parameters]\ninbox = "{inbox}"\n' + "".join(
         f'[[operations]]\ninclude-operation-id-regex = "{names}"\nparameters = {{ id = "{id_}" }}\n'
         for names, id_ in ids.items()
     )

@@ -4,6 +4,7 @@ import pytest
 
 from bellpull.model.errors import ValidationFailed
 from bellpull.table import members
+from tests.harness import wire
 from tests.harness.world import Socket, User
 
 
@@ -106,3 +107,18 @@ def test_removing_a_user_erases_all_that_is_held_about_them_in_that_organisation
     world.settle()
     assert "leaver" not in str(world.items())
     assert {item["sk"].partition("#")[0] for item in world.items()} == {"head", "user"}
+
+
+def test_a_plain_write_that_meets_a_transaction_is_made_again(world, ada):
+    def conflict_every_other_time(call):
+        if call.operation in ("PutItem", "UpdateItem", "DeleteItem", "BatchWriteItem"):
+            writes.append(call.operation)
+            return len(writes) % 2 and wire.error("TransactionConflictException")
+        return None
+
+    writes, world.wire.fault = [], conflict_every_other_time
+    socket = ada.socket()
+    ada.call("POST", "/socket-ticket").ok()
+    world.directory(remove=[{"id": "ada"}])
+    assert not socket.is_open
+    assert set(writes) == {"PutItem", "UpdateItem", "DeleteItem", "BatchWriteItem"}

@@ -12,6 +12,7 @@ BY_TITLE = [{"title": "asc"}]
 
 def test_an_empty_inbox_is_a_whole_answer(ada):
     assert ada.call("GET").ok() == {
+        "inbox": ada.inbox,
         "notifications": [],
         "unread_count": 0,
         "version": 0,

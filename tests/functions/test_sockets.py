@@ -149,3 +149,29 @@ def test_push_reads_nothing_more_for_a_user_with_no_socket(world, ada):
     world.wire.calls.clear()
     world.stream()
     assert [call.operation for call in world.wire.calls] == ["Query"]
+
+
+def throttle_for(world, milliseconds):
+    """Make the gateway answer 429 to everything, as it does above the account's rate."""
+    lifted, refusal = world.now + milliseconds, wire.error("LimitExceededException", 429)
+    world.wire.fault = lambda call: (
+        "ConnectionId" in call.request and world.now < lifted and refusal
+    )
+
+
+def test_when_everyone_is_throttled_for_a_while_nobody_is_closed_and_nothing_is_lost(world, ada):
+    bob = world.user("bob")
+    sockets = [ada.socket(), ada.socket(), bob.socket()]
+    for user in (ada, bob):
+        user.send_many(3)
+    throttle_for(world, 7 * SECOND)
+    assert world.invoke("push_events", {"Records": world.wire.heads}) == {"batchItemFailures": []}
+    for socket in sockets:
+        assert [it["version"] for it in world.wire.gateway.frames[socket.id]] == [1, 2, 3]
+    assert "DeleteConnection" not in [call.operation for call in world.wire.calls]
+
+
+def test_a_throttled_pong_is_late_and_not_lost(world, ada):
+    socket = ada.socket()
+    throttle_for(world, 2 * SECOND)
+    assert socket.say({"type": "ping"}) == {"type": "pong"}

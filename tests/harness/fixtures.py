@@ -1,6 +1,7 @@
 """Setting a `World` up on moto, with its table on moto or DynamoDB Local."""
 
 import json
+import re
 import time
 from contextlib import contextmanager
 from types import SimpleNamespace
@@ -76,7 +77,10 @@ def _take_over(world, patch):
             world.now += json.loads(prepared.body)["VisibilityTimeout"] * 1000
             return answer()
         if model.name == "SendMessageBatch":
-            prepared.body = prepared.body.replace(b'"DelaySeconds": 1', b'"DelaySeconds": 0')
+            delay = max(it["DelaySeconds"] for it in json.loads(prepared.body)["Entries"])
+            assert delay <= 900, "SQS takes no longer one"
+            world.jobs_due = max(world.jobs_due, world.now + delay * 1000)
+            prepared.body = re.sub(rb'"DelaySeconds": \d+', b'"DelaySeconds": 0', prepared.body)
         return world.wire.attempt(endpoint, prepared, model, context)
 
     patch.setattr(settings, "text", given_setting)

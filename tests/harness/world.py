@@ -60,6 +60,8 @@ class World:
         """Whatever a function used that the template does not give it."""
         self.wire = Wire(watch=self._watch, table_is_moto=table_is_moto)
         self.streamed = 0
+        self.jobs_due = 0
+        """When the last job that was queued with a delay may be delivered."""
 
     @cached_property
     def dynamodb(self):
@@ -144,6 +146,7 @@ class World:
     def work(self, *, times=1, queues=WORKERS):
         """Deliver each job this many times, with SQS's retries, until the queues are empty."""
         while jobs := [(WORKERS[queue], it) for queue in queues for it in self.receive(queue)]:
+            self.now = max(self.now, self.jobs_due)
             for function, message in jobs * times:
                 assert any(self.deliver(function, message["Body"], n) for n in range(1, 21))
 
@@ -204,7 +207,12 @@ class User:
         return [notification["id"] for notification in self.list(**query)]
 
     def count(self, **query):
-        return self.call("GET", "/count", **query).ok()
+        answer = self.call("GET", "/count", **query).ok()
+        return {name: answer[name] for name in ("unread_count", "total", "version")}
+
+    @property
+    def inbox(self):
+        return self.call("GET", "/count").ok()["inbox"]
 
     @property
     def badge(self):

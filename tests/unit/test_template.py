@@ -51,6 +51,18 @@ def test_nothing_that_would_replace_the_table_has_changed():
     assert {it["AttributeType"] for it in properties["AttributeDefinitions"]} == {"S"}
 
 
+def test_nothing_needs_a_key_in_the_accounts_kms():
+    assert not re.search("Kms|KMS|SSEEnabled", json.dumps(template.template()["Resources"]))
+
+
+def test_two_stacks_in_one_account_share_no_name():
+    assert "LayerName" in template.resources("AWS::Serverless::LayerVersion")["SharedLayer"]
+    for resource in template.template()["Resources"].values():
+        for name, value in resource["Properties"].items():
+            if name.endswith("Name") and name not in ("MetricName", "StageName"):
+                assert "AWS::StackName" in str(value), name
+
+
 def test_a_wildcard_stands_only_for_names_that_the_template_cannot_know():
     roles = template.resources("AWS::IAM::Role").values()
     policies = [*template.resources("AWS::IAM::ManagedPolicy").values()]

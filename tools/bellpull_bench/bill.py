@@ -20,7 +20,7 @@ MIX = {
     "push_events": 1.6,  # each event alone in its batch, and each to one socket
     "mark_read": 0.5,
     "read_all": 0.1,
-    "count_notifications": VISITS,
+    "count_notifications": 4 * VISITS,  # to see that the user is still the same
     "list_notifications": 2 * VISITS,
     "issue_ticket": VISITS,
     "connect_socket": VISITS,
@@ -88,7 +88,7 @@ def _for_one_notification(rig: Rig) -> dict[str, float]:
     for function, times in MIX.items():
         timed = warm_calls.measure(rig, function)
         units = _units(rig, function)
-        memory = template.functions()[function]["MemorySize"]
+        memory = template.memory(function)
         ms = timed["handler"] * max(1, ONE_CPU_MB / memory) + MS_A_CALL * timed["aws_calls"]
         once = {
             "invocations": 1,

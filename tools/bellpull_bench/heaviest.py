@@ -25,8 +25,9 @@ def wordy(number: int) -> dict[str, Any]:
 
 
 def report(rig: Rig) -> None:
-    limits = template.functions()["list_notifications"]
-    print(f"\nThe list function has {limits['MemorySize']} MB and {limits['Timeout']} s.")
+    function = "list_notifications"
+    memory, seconds = template.memory(function), template.functions()[function]["Timeout"]
+    print(f"\nThe list function has {memory} MB and {seconds} s.")
     table(["Inbox", "Answer", "Calls", "Units", "s", "CPU s", "Peak MB"], _rows(rig))
 
 

@@ -43,5 +43,5 @@ def prepare(rig: Rig, function: str) -> Any:
         text = text.replace(blank, value)
     event = json.loads(text)
     if function == "list_notifications":
-        del event["queryStringParameters"]
+        event["rawQueryString"] = ""
     return event | seeding.ordinary(1) if function == "create_notification" else event

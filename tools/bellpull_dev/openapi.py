@@ -19,6 +19,12 @@ COPIES = (ROOT / "docs/openapi.json", ROOT / "functions/get_openapi/openapi.json
 
 _SCHEMAS = "#/components/schemas/"
 _TEXT = {"type": "string"}
+_INBOX = {
+    "name": "inbox",
+    "in": "query",
+    "description": "From a list, a count or a ticket. The request is refused for any other inbox.",
+    "schema": _TEXT,
+}
 _PUBLIC_TYPES = {
     "/api/v1/openapi.json": "application/json",
     "/api/v1/unsubscribe": "text/html",
@@ -67,10 +73,12 @@ class _Document:
         raises: list[type[errors.BellpullError]] = [
             errors.ValidationFailed,
             errors.Unauthorized,
+            errors.OtherInbox,
             errors.TooLarge,
             *terms.raises,
         ]
         parameters = self._query(models["query"]) if "query" in models else []
+        parameters.append(_INBOX)
         if "{id}" in route.path:
             parameters.insert(0, {"name": "id", "in": "path", "required": True, "schema": _TEXT})
             raises.append(errors.NotFound)
@@ -110,15 +118,17 @@ class _Document:
     def _errors(self, *kinds: type[errors.BellpullError]) -> dict[str, Any]:
         responses = {}
         possible: set[type[errors.BellpullError]] = {*kinds, errors.Unavailable}
-        for kind in sorted(possible, key=lambda kind: kind.status):
+        for status in sorted({kind.status for kind in possible}):
+            alike = sorted((it for it in possible if it.status == status), key=lambda it: it.code)
             described = {
-                "description": kind.__doc__,
+                "description": " Or: ".join(str(kind.__doc__) for kind in alike),
                 "content": self._json(ErrorBody, "serialization"),
             }
-            if kind in (errors.RateLimited, errors.Unavailable):
+            if alike[0] in (errors.RateLimited, errors.Unavailable):
                 described["headers"] = {"Retry-After": {"schema": {"type": "integer"}}}
-            self.errors[kind.code] = described
-            responses[str(kind.status)] = {"$ref": f"#/components/responses/{kind.code}"}
+            name = "_or_".join(kind.code for kind in alike)
+            self.errors[name] = described
+            responses[str(status)] = {"$ref": f"#/components/responses/{name}"}
         return responses
 
     def _json(self, model: Any, mode: JsonSchemaMode) -> dict[str, Any]:

@@ -41,6 +41,15 @@ def functions() -> dict[str, Any]:
     return merged
 
 
+def memory(function: str) -> int:
+    """A function's megabytes in a stack whose `MemoryLimit` is left alone."""
+    match functions()[function]["MemorySize"]:
+        case {"Ref": name}:
+            return int(template()["Parameters"][name]["Default"])
+        case {"Fn::If": [_, _, size]} | size:
+            return int(size)
+
+
 def routes() -> Iterator[Route]:
     for name, properties in functions().items():
         for event in properties.get("Events", {}).values():

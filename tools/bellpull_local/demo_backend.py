@@ -9,6 +9,7 @@ import aiohttp
 from aiohttp import web
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
 
+from bellpull.model.inputs import from_json
 from bellpull_client import BellpullError, Conflict, Stack, ValidationFailed
 from bellpull_client.invoking import invoke
 from bellpull_client.tokens import sign_token
@@ -61,7 +62,7 @@ class Demo:
 
     def _invoker(self, output: str) -> Handler:
         async def handler(request: web.Request) -> web.Response:
-            payload = _JSON_OBJECT.validate_json(await request.read())
+            payload = _JSON_OBJECT.validate_python(from_json(await request.read()))
             result = await asyncio.to_thread(invoke, self._stack, output, payload, repeatable=False)
             return web.json_response(result)
 
@@ -107,7 +108,7 @@ def _guarded(handler: Handler) -> Handler:
         except ValidationError as error:
             first = error.errors()[0]
             return _error(400, f"{'.'.join(map(str, first['loc'])) or 'body'}: {first['msg']}")
-        except (ValidationFailed, Conflict) as error:
+        except (ValueError, ValidationFailed, Conflict) as error:
             return _error(400, str(error))
         except BellpullError as error:
             return _error(502, str(error))

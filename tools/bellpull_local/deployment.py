@@ -7,7 +7,6 @@ import time
 from asyncio.subprocess import DEVNULL, STDOUT
 from collections.abc import Mapping
 from contextlib import suppress
-from email.utils import parseaddr
 from pathlib import Path
 
 from bellpull_client import Stack
@@ -82,7 +81,7 @@ def _every_parameter(template: Path, chosen: Mapping[str, str]) -> dict[str, str
 def _prepare_account(stack: Stack, parameters: Mapping[str, str]) -> None:
     """What an account has before the stack: a bucket for the code, and a verified sender."""
     stack.client("s3").create_bucket(Bucket=BUCKET)
-    if sender := parseaddr(parameters.get("EmailSender", ""))[1]:
+    if sender := parameters.get("EmailSender", "").rpartition("<")[2].removesuffix(">"):
         ses = stack.client("sesv2")
         with suppress(ses.exceptions.AlreadyExistsException):
             ses.create_email_identity(EmailIdentity=sender)

@@ -4,7 +4,7 @@ import sys
 from importlib import import_module
 from typing import Any
 
-from bellpull.model import ids
+from bellpull.model import ids, texts
 from bellpull.model.addresses import is_address
 from bellpull.model.callers import Caller, Profile
 from bellpull.model.errors import Unauthorized
@@ -79,7 +79,7 @@ def _caller(claims: dict[str, Any]) -> Caller:
         Owner(DEFAULT_ORG if org is None else _id(org, org_claim), _id(claims["sub"], "sub")),
         roles=frozenset(it for it in roles if isinstance(it, str)),
         expires_at=_instant(claims["exp"]),
-        profile=_profile(claims),
+        profile=None if claims.get("enrol") is False else _profile(claims),
     )
 
 
@@ -105,7 +105,7 @@ def _profile(claims: dict[str, Any]) -> Profile:
     # Some issuers send `email_verified` as text.
     verified = str(claims.get("email_verified")).lower() not in ("false", "0")
     return Profile(
-        name[: ids.MAX_LENGTH].encode(errors="replace").decode() if isinstance(name, str) else None,
+        texts.mended(name[: ids.MAX_LENGTH]) if isinstance(name, str) else None,
         email if verified and isinstance(email, str) and is_address(email) else None,
         _instant(issued) if isinstance(issued, int | float) else 0,
     )

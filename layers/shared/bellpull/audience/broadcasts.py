@@ -7,10 +7,10 @@ from typing import Annotated, ClassVar
 from pydantic import AfterValidator, Field
 from typing_extensions import TypedDict
 
-from bellpull.model import ids, progress
-from bellpull.model.drafts import Link, not_blank
+from bellpull.model import ids, links, progress
+from bellpull.model.drafts import Link, Wording, not_blank
 from bellpull.model.errors import Conflict, NotFound, Problem, ValidationFailed
-from bellpull.model.inputs import Flag, Input
+from bellpull.model.inputs import Flag
 from bellpull.model.progress import Announcement, Tally
 from bellpull.model.state import Owner
 from bellpull.model.times import DAY, to_text
@@ -21,13 +21,14 @@ from bellpull.table import broadcasts
 _ID = re.compile(r"brd_[0-9a-f]{24}")
 
 
-class BroadcastDraft(Input):
+class BroadcastDraft(Wording):
     """An announcement for every active user of the caller's organisation."""
 
     aliases: ClassVar[dict[str, str]] = {"message": "body", "link": "action_url"}
+    limits: ClassVar[dict[str, int]] = {"title": 200, "body": 1000}
 
-    title: Annotated[str, Field(max_length=200), AfterValidator(not_blank)]
-    body: Annotated[str, Field(max_length=1000), AfterValidator(not_blank)]
+    title: Annotated[str, Field(max_length=limits["title"]), AfterValidator(not_blank)]
+    body: Annotated[str, Field(max_length=limits["body"]), AfterValidator(not_blank)]
     action_url: Link = "/dashboard/notifications"
     send_email: Flag = False
 
@@ -47,6 +48,7 @@ class Broadcast(TypedDict):
     emailed: int
     email_skipped: int
     email_refused: int
+    waiting_for: progress.Obstacle | None
 
 
 class Report(TypedDict):
@@ -60,7 +62,8 @@ def start(admin: Owner, draft: BroadcastDraft, key: str | None) -> Report:
     if draft.send_email and not settings.text("EMAIL_SENDER"):
         problem = "needs a sender address, and the stack's EmailSender parameter is empty"
         raise ValidationFailed(Problem("send_email", problem))
-    now, content = clock.now(), draft.model_dump()
+    links.require_scheme(draft.action_url, settings.listed("LINK_SCHEMES"), field="action_url")
+    now, content = clock.now(), draft.model_dump(exclude={"shorten"})
     new = Announcement(f"brd_{secrets.token_hex(12)}", *admin, created_at=now, **content)
     fingerprint = ids.digest(content)
     first_id, first_fingerprint = broadcasts.save(new, key, fingerprint, key_until=now + DAY)
@@ -93,9 +96,10 @@ def _report_of_first(broadcast_id: str) -> Report:
 
 
 def _report(announcement: Announcement, tally: Tally) -> Report:
+    status = progress.status(announcement, tally)
     broadcast = Broadcast(
         id=announcement.id,
-        status=progress.status(announcement, tally),
+        status=status,
         title=announcement.title,
         body=announcement.body,
         action_url=announcement.action_url,
@@ -106,5 +110,6 @@ def _report(announcement: Announcement, tally: Tally) -> Report:
         emailed=tally.emailed,
         email_skipped=tally.email_skipped,
         email_refused=tally.email_refused,
+        waiting_for=None if status == "done" else announcement.waiting_for,
     )
     return {"broadcast": broadcast}

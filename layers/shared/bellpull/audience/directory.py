@@ -1,14 +1,13 @@
 """Keeping an organisation's members, and erasing a user who is removed."""
 
 from collections import defaultdict
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field, model_validator
 
 from bellpull.inbox.changing import Inbox
 from bellpull.model.drafts import Email
-from bellpull.model.inputs import Flag, Id, Input, Name
-from bellpull.model.notifications import ActorKind
+from bellpull.model.inputs import Flag, Id, Input, Kind, Name, snake_case
 from bellpull.model.state import DEFAULT_ORG, Owner
 from bellpull.model.times import DAY
 from bellpull.runtime import clock, parallel
@@ -22,15 +21,17 @@ _REMOVAL_REMEMBERED = 30 * DAY
 
 
 class Reference(Input):
-    """A user or an agent."""
+    """A user or an agent, of the call's organisation unless it names its own."""
 
-    kind: ActorKind = "user"
+    aliases: ClassVar[dict[str, str]] = {"user_id": "id"}
+
+    org_id: Id | None = None
+    kind: Kind = "user"
     id: Id
 
-    @property
-    def actor(self) -> Actor:
-        """The member's kind and id."""
-        return self.kind, self.id
+    def place(self, org_id: str) -> tuple[str, Actor]:
+        """Give the member's organisation, kind and id."""
+        return self.org_id or org_id, (self.kind, self.id)
 
 
 class Details(Reference):
@@ -48,25 +49,36 @@ class Changes(Input):
     put: Annotated[tuple[Details, ...], Field(max_length=MAX_CHANGES)] = ()
     remove: Annotated[tuple[Reference, ...], Field(max_length=MAX_CHANGES)] = ()
 
+    @model_validator(mode="before")
+    @classmethod
+    def _erases_nobody_for_want_of_an_id(cls, data: Any) -> Any:
+        """Elsewhere "" is no id. Here an unset variable would erase someone in `default`."""
+        if isinstance(data, dict) and isinstance(removed := data.get("remove"), list) and removed:
+            for part in (data, *(it for it in removed if isinstance(it, dict))):
+                if any(snake_case(name) == "org_id" and it == "" for name, it in part.items()):
+                    cls.refuse("org_id", "must not be blank in a removal")
+        return data
+
     @model_validator(mode="after")
     def _is_one_clear_request(self) -> Self:
         if len(self.put) + len(self.remove) > MAX_CHANGES:
             self.refuse("put", f"must have at most {MAX_CHANGES} members together with `remove`")
-        kept = {member.actor for member in self.put}
+        kept = {member.place(self.org_id) for member in self.put}
         for index, member in enumerate(self.remove):
-            if member.actor in kept:
+            if member.place(self.org_id) in kept:
                 self.refuse(f"remove.{index}", "is also in `put`")
         return self
 
 
 def apply(changes: Changes) -> dict[str, int]:
     """Make the changes. Each is safe to make again, so a call that failed can be repeated."""
-    saved: defaultdict[Actor, dict[str, Any]] = defaultdict(dict)
+    saved: defaultdict[tuple[str, Actor], dict[str, Any]] = defaultdict(dict)
     for member in changes.put:
-        saved[member.actor] |= member.model_dump(exclude_unset=True, exclude={"kind", "id"})
-    removed = list({member.actor for member in changes.remove})
-    parallel.each(lambda pair: members.save(changes.org_id, *pair), list(saved.items()))
-    parallel.each(lambda actor: _remove(changes.org_id, actor), removed)
+        details = member.model_dump(exclude_unset=True, exclude=set(Reference.model_fields))
+        saved[member.place(changes.org_id)] |= details
+    removed = list({member.place(changes.org_id) for member in changes.remove})
+    parallel.each(lambda place: members.save(*place, saved[place]), list(saved))
+    parallel.each(lambda place: _remove(*place), removed)
     return {"put": len(saved), "removed": len(removed)}
 
 

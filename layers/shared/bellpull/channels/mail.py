@@ -6,12 +6,12 @@ from contextlib import suppress
 from botocore.exceptions import ClientError
 
 from bellpull.channels import unsubscribing
-from bellpull.model import letters
+from bellpull.model import addresses, letters
 from bellpull.model.errors import Unavailable
-from bellpull.model.progress import Announcement, Tally
+from bellpull.model.progress import Announcement, Obstacle, Tally
 from bellpull.model.state import Owner
-from bellpull.model.times import MINUTE, SECOND
-from bellpull.runtime import aws, clock, settings, telemetry
+from bellpull.model.times import MINUTE, SECOND, round_up
+from bellpull.runtime import aws, clock, queues, settings, telemetry
 from bellpull.runtime.queues import EmailJob
 from bellpull.table import broadcasts, inboxes, mails, members
 
@@ -19,6 +19,18 @@ from bellpull.table import broadcasts, inboxes, mails, members
 _LEASE = MINUTE
 # Time to send, and then to record it. A mail that is sent and not recorded is sent again.
 _SECONDS_TO_SEND = 22
+# The quota is over a rolling 24 hours, so room comes back bit by bit.
+_QUOTA_PAUSE = 9 * MINUTE
+# Jobs that were put off together come back spread over this many seconds.
+_SPREAD = 60
+
+
+class _OverLimit(Exception):
+    """SES takes no mail for now, whoever it is for."""
+
+    def __init__(self, obstacle: Obstacle) -> None:
+        super().__init__()
+        self.obstacle = obstacle
 
 
 def send(job: EmailJob) -> None:
@@ -27,6 +39,9 @@ def send(job: EmailJob) -> None:
     announcement = broadcasts.read(job["broadcast_id"], now)
     if announcement is None:
         return
+    if announcement.held_until and now < announcement.held_until:
+        _put_off(job, until=announcement.held_until)
+        return
     lease = mails.lease(announcement, slot, holder, now=now, until=now + _LEASE)
     if lease == "busy":
         raise Unavailable("Another worker is sending this mail.")
@@ -34,11 +49,25 @@ def send(job: EmailJob) -> None:
         return
     try:
         outcome = _mail_user(announcement, slot)
+    except _OverLimit as limit:
+        until = clock.now() + (_QUOTA_PAUSE if limit.obstacle == "ses_daily_quota" else 0)
+        mails.release(announcement, slot, holder)
+        broadcasts.hold_mail(announcement.id, limit.obstacle, until=until)
+        _put_off(job, until=until)
+        return
     except Exception:
         with suppress(Unavailable):
             mails.release(announcement, slot, holder)
         raise
     mails.settle(announcement, slot, outcome)
+    if outcome.emailed and announcement.waiting_for:
+        broadcasts.resume_mail(announcement)
+
+
+def _put_off(job: EmailJob, *, until: int) -> None:
+    """Queue it anew, so that waiting uses up none of its attempts."""
+    seconds = round_up(max(0, until - clock.now()), SECOND) // SECOND
+    queues.send([job], delay=seconds + 2 + secrets.randbelow(_SPREAD - 1))
 
 
 def _mail_user(announcement: Announcement, slot: str) -> Tally:
@@ -73,12 +102,13 @@ def _hand_to_ses(address: str, letter: letters.Letter, unsubscribe_url: str) -> 
         {"Name": "List-Unsubscribe", "Value": f"<{unsubscribe_url}>"},
         {"Name": "List-Unsubscribe-Post", "Value": "List-Unsubscribe=One-Click"},
     ]
-    name, _, domain = address.rpartition("@")
+    recipient = addresses.in_ascii(address)
+    if recipient is None:
+        return False
     try:
-        # SES takes only ASCII addresses, and no idempotency token: the SDK must not try twice.
-        recipient = (name.encode("ascii") + b"@" + domain.encode("idna")).decode()
+        # SES takes no idempotency token, so the SDK must not try twice.
         aws.client("sesv2", attempts=1).send_email(
-            FromEmailAddress=settings.text("EMAIL_SENDER"),
+            FromEmailAddress=addresses.sender(settings.text("EMAIL_SENDER")),
             Destination={"ToAddresses": [recipient]},
             Content={
                 "Simple": {
@@ -88,8 +118,12 @@ def _hand_to_ses(address: str, letter: letters.Letter, unsubscribe_url: str) -> 
                 }
             },
         )
-    except UnicodeError:
-        return False
+    except Unavailable as error:
+        if not error.throttled:
+            raise
+        # The two limits have one code, and differ only in their words.
+        is_daily = "daily" in error.throttled.lower()
+        raise _OverLimit("ses_daily_quota" if is_daily else "ses_sending_rate") from error
     except ClientError as error:
         if error.response["Error"]["Code"] != "BadRequestException":
             raise

@@ -1,18 +1,25 @@
-"""An endpoint for a signed-in caller: credential, role, input, rate limit, and then the handler."""
+"""An endpoint for a signed-in caller: credential, inbox, role, input, rate limit, handler."""
 
 from base64 import b64decode
 from collections.abc import Callable
 from functools import partial, wraps
 from typing import Any, NamedTuple, overload
-from urllib.parse import parse_qs
 
 from bellpull.access import credentials
+from bellpull.http import query_strings
 from bellpull.http.responses import Event, Handler, Response, public_endpoint, respond_json
 from bellpull.inbox.changing import Inbox
 from bellpull.model import ids
 from bellpull.model.callers import Caller
-from bellpull.model.errors import BellpullError, Problem, RateLimited, TooLarge, ValidationFailed
-from bellpull.model.inputs import MAX_NAME_SHOWN, Input, from_json
+from bellpull.model.errors import (
+    BellpullError,
+    OtherInbox,
+    Problem,
+    RateLimited,
+    TooLarge,
+    ValidationFailed,
+)
+from bellpull.model.inputs import Input, from_json
 from bellpull.model.state import Owner
 from bellpull.model.times import MINUTE, SECOND, round_up
 from bellpull.runtime import clock
@@ -82,10 +89,13 @@ def endpoint(function: _Function | None = None, /, **options: Any) -> Any:
     def serve(event: Event) -> Response:
         method, headers = event["requestContext"]["http"]["method"], event.get("headers") or {}
         caller = credentials.authenticate(method, headers, event.get("cookies") or [])
+        query = query_strings.read_all(event)
+        if query.pop("inbox", caller.owner.inbox) != caller.owner.inbox:
+            raise OtherInbox("The credential is not for the inbox that `inbox` names.")
         if terms.admin:
             caller.require_admin()
         inputs = {}
-        for name, given in (("query", _query(event)), ("body", _body(event))):
+        for name, given in (("query", query), ("body", _body(event))):
             if name in models:
                 inputs[name] = models[name].parse(given, whole=name)
             elif given != {}:
@@ -97,16 +107,6 @@ def endpoint(function: _Function | None = None, /, **options: Any) -> Any:
 
     serve.terms = terms  # type: ignore[attr-defined]
     return public_endpoint(serve)
-
-
-def _query(event: Event) -> dict[str, str]:
-    sent = event.get("queryStringParameters") or {}
-    given = {name: value for name, value in sent.items() if value and not name.startswith("_")}
-    # API Gateway joins repeats with commas, which keeps the meaning only of `ids`.
-    for name, values in parse_qs(event.get("rawQueryString", ""), keep_blank_values=True).items():
-        if len(values) > 1 and name in given and name != "ids":
-            raise ValidationFailed(Problem(name[:MAX_NAME_SHOWN], "must be given only once"))
-    return given
 
 
 def _body(event: Event) -> object:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import wraps
 
+from bellpull.http import query_strings
 from bellpull.http.responses import Event, Handler, Response, public_endpoint, respond
 from bellpull.model.errors import ValidationFailed
 from bellpull.runtime import telemetry
@@ -37,7 +38,7 @@ def link_endpoint(function: Callable[[str], Response]) -> Handler:
     @wraps(function)
     def serve(event: Event) -> Response:
         # Other parameters are let be: mail programs add their own.
-        token = (event.get("queryStringParameters") or {}).get("token", "")
+        token = query_strings.read_one(event, "token")
         try:
             return function(token)
         except ValidationFailed as error:

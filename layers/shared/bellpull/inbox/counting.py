@@ -16,6 +16,7 @@ class Count(TypedDict):
     unread_count: int
     total: int
     version: int
+    inbox: str
 
 
 def count(owner: Owner, equalities: dict[str, str]) -> Count:
@@ -34,4 +35,9 @@ def _count(inbox: Snapshot, equalities: dict[str, str]) -> Count:
             if equalities.items() <= shown.items():
                 unread += not shown["is_read"]
                 total += 1
-    return {"unread_count": unread, "total": total, "version": head.version}
+    return {
+        "unread_count": unread,
+        "total": total,
+        "version": head.version,
+        "inbox": inbox.owner.inbox,
+    }

@@ -9,11 +9,11 @@ from typing_extensions import TypedDict
 
 from bellpull.inbox.changing import Inbox
 from bellpull.inbox.rendering import as_created
-from bellpull.model import ids, rules
+from bellpull.model import ids, links, rules
 from bellpull.model.counters import rounded_expiry
 from bellpull.model.drafts import Content, Draft, OwnDraft
 from bellpull.model.errors import Conflict, Forbidden, Problem, ValidationFailed
-from bellpull.model.notifications import Notification
+from bellpull.model.notifications import Notification, to_content
 from bellpull.model.state import Entry, Owner, Receipt
 from bellpull.model.times import DAY, MINUTE
 from bellpull.runtime import clock, parallel, settings
@@ -85,19 +85,22 @@ def create_many(drafts: Sequence[Draft], *, invocation_id: str) -> list[Outcome]
     return [next(outcomes[parcel.owner]) for parcel in parcels]
 
 
-def arrival_of(
-    content: Content, claim: rules.Claim | None, *, sent_by: str | None = None, path: str = ""
-) -> rules.Arrival:
-    """Settle a notification's expiry, and put it in the form that the rules take."""
+def arrival_of(content: Content, claim: rules.Claim | None, *, path: str = "") -> rules.Arrival:
+    """Hold a notification to the stack's settings, and put it in the form that the rules take."""
+    links.require_scheme(
+        content.action_url, settings.listed("LINK_SCHEMES"), field=f"{path}action_url"
+    )
     now, days = clock.now(), settings.number("RETENTION_DAYS")
     latest = now + days * DAY
-    wanted = latest if content.expires_at is None else content.expires_at
+    field, wanted = "expires_at", latest if content.expires_at is None else content.expires_at
+    if content.expires_in:
+        field, wanted = "expires_in", now + content.expires_in
     if wanted <= now:
-        raise ValidationFailed(Problem(f"{path}expires_at", "must be in the future"))
+        raise ValidationFailed(Problem(path + field, "must be in the future"))
     if wanted > rounded_expiry(latest, now) + _SENDER_CLOCK_LEEWAY:
-        raise ValidationFailed(Problem(f"{path}expires_at", f"must be at most {days} days away"))
+        raise ValidationFailed(Problem(path + field, f"must be at most {days} days away"))
     return rules.Arrival(
-        content.stored(sent_by=sent_by),
+        content.stored(),
         content.type,
         content.category,
         critical=_is_critical(content),
@@ -111,7 +114,9 @@ def _is_critical(content: Content) -> bool:
 
 
 def _claim(content: Content, key: str, lifetime: int) -> rules.Claim:
-    same = (json.loads(content.stored()), content.expires_at, _is_critical(content))
+    """Say what a key stands for. Receipts outlive an upgrade, so these parts cannot change."""
+    expiry = f"in {content.expires_in}" if content.expires_in else content.expires_at
+    same = (json.loads(to_content(content.fields)), expiry, _is_critical(content))
     return rules.Claim(key, ids.digest(*same), lifetime)
 
 

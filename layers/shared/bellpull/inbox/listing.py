@@ -44,6 +44,7 @@ class Page(TypedDict):
     notifications: list[Notification]
     unread_count: int
     version: int
+    inbox: str
     next_expiry_at: str | None
     pagination: Pagination
 
@@ -51,7 +52,7 @@ class Page(TypedDict):
 def page(owner: Owner, query: ListQuery) -> Page:
     """List one page."""
     anchor = None
-    if cursor := query.after or query.before:
+    if cursor := query.cursor:
         anchor = query.order_by.read_cursor(owner, cursor)
         if anchor is None:
             problem = "is damaged, or is a cursor of another inbox or another order"
@@ -81,6 +82,7 @@ class _Listing:
             "notifications": shown,
             "unread_count": head.unread_count,
             "version": head.version,
+            "inbox": self._inbox.owner.inbox,
             "next_expiry_at": to_text(expiry) if expiry else None,
             "pagination": self._pagination(shown, more=len(found) > query.limit),
         }

@@ -1,8 +1,9 @@
-"""Showing entries, with the two things that an entry does not hold looked up a page at a time."""
+"""Showing entries, with what an entry does not hold looked up a page at a time."""
 
 from collections.abc import Collection, Iterable, Sequence
+from typing import Any, cast
 
-from bellpull.model import notifications
+from bellpull.model import notifications, titles
 from bellpull.model.notifications import FIELDS, Notification
 from bellpull.model.state import Entry, Event, Head, Owner
 from bellpull.table import inboxes, members
@@ -39,8 +40,12 @@ class Renderer:
             )
             for entry in entries
         ]
-        if "actor_name" in needed:
-            self._name_actors(shown)
+        untitled = [it for it in shown if cast("dict[str, Any]", it).pop(titles.MADE, False)]
+        if "actor_name" in needed or "title" in needed:
+            self._name_actors(shown if "actor_name" in needed else untitled)
+        if "title" in needed:
+            for notification in untitled:
+                notification["title"] = titles.sentence(notification)
         return shown
 
     def _name_actors(self, shown: list[Notification]) -> None:

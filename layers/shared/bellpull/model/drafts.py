@@ -1,24 +1,31 @@
 """A notification as a sender gives it."""
 
 import math
-import re
+from contextlib import suppress
 from typing import Annotated, Any, ClassVar, Self
-from urllib.parse import urlsplit
 
-from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    ValidationInfo,
+    WithJsonSchema,
+    field_validator,
+    model_validator,
+)
 
-from bellpull.model import addresses, times
-from bellpull.model.inputs import Addressed, Flag, Id, Input, Label, Name
-from bellpull.model.notifications import ActorKind, to_content, to_json
+from bellpull.model import addresses, links, texts, times, titles
+from bellpull.model.inputs import Addressed, Flag, Id, Input, Kind, Label, Name, from_json
+from bellpull.model.notifications import to_content, to_json
+from bellpull.model.titles import MAX_TITLE
 
-MAX_TITLE = 500
+MAX_BODY = 5000
 MAX_METADATA_BYTES = 16 * 1024
 MAX_METADATA_DEPTH = 32
 MAX_BATCH = 100
 
-_CONTROL = re.compile(r"[\x00-\x1f\x7f]")
-# Browsers read both "//host" and "/\host" as another site.
-_PATH = re.compile(r"/(?![/\\])")
+# These say how to store a notification, and are no part of it.
+_HOW = ("expires_at", "expires_in", "shorten")
 
 
 def not_blank(text: str) -> str:
@@ -35,19 +42,11 @@ def _email(text: str) -> str:
     return text
 
 
-def _link(text: str) -> str:
-    is_web = text.lower().startswith(("http://", "https://")) and _has_host(text)
-    if _CONTROL.search(text) or not (is_web or _PATH.match(text)):
-        raise ValueError("must be an http(s) URL, or a path that begins with one /")
-    return text
-
-
-def _has_host(url: str) -> bool:
-    try:
-        host = urlsplit(url).hostname
-    except ValueError:
-        return False
-    return host is not None and " " not in host
+def _milliseconds(seconds: object) -> int:
+    with suppress(ValueError, OverflowError):
+        if (amount := math.ceil(float(str(seconds)) * times.SECOND)) > 0:
+            return amount
+    raise ValueError("must be a number of seconds above 0")
 
 
 def _metadata(value: dict[str, Any]) -> dict[str, Any]:
@@ -58,24 +57,44 @@ def _metadata(value: dict[str, Any]) -> dict[str, Any]:
     if level:
         raise ValueError(f"must be at most {MAX_METADATA_DEPTH} deep")
     try:
-        size = len(to_json(value).encode())
+        text = to_json(value)
     except ValueError:
-        raise ValueError("must hold only finite numbers and valid Unicode text") from None
-    if size > MAX_METADATA_BYTES:
+        raise ValueError("must hold only finite numbers") from None
+    whole = texts.mended(text)
+    if (size := len(whole.encode())) > MAX_METADATA_BYTES:
         raise ValueError(f"must be at most 16 KiB as JSON, and is {size} bytes")
-    return value
+    return value if whole == text else dict(from_json(whole))
 
 
 Email = Annotated[str, Field(max_length=addresses.MAX_LENGTH), AfterValidator(_email)]
-Link = Annotated[str, Field(max_length=2000), AfterValidator(_link)]
+Link = Annotated[str, Field(max_length=2000), AfterValidator(links.well_formed)]
 Instant = Annotated[
     int,
     BeforeValidator(lambda text: math.ceil(times.from_text(text))),
     WithJsonSchema({"type": "string", "format": "date-time"}),
 ]
+Lifetime = Annotated[
+    int, BeforeValidator(_milliseconds), WithJsonSchema({"type": "number", "exclusiveMinimum": 0})
+]
 
 
-class Content(Input):
+class Wording(Input):
+    """Texts that a sender may have cut to their limits, rather than be refused."""
+
+    limits: ClassVar[dict[str, int]]
+
+    shorten: Flag = False
+
+    @field_validator("title", "body", "entity_title", mode="before", check_fields=False)
+    @classmethod
+    def _mend_and_shorten(cls, value: object, info: ValidationInfo) -> object:
+        if not isinstance(value, str):
+            return value
+        text, limit = texts.mended(value), cls.limits[str(info.field_name)]
+        return texts.shortened(text, limit) if info.data.get("shorten") else text
+
+
+class Content(Wording):
     """The fields of a notification that its sender chooses."""
 
     aliases: ClassVar[dict[str, str]] = {
@@ -85,16 +104,21 @@ class Content(Input):
         "related_entity_type": "entity_type",
         "related_entity_id": "entity_id",
     }
+    limits: ClassVar[dict[str, int]] = {
+        "title": MAX_TITLE,
+        "body": MAX_BODY,
+        "entity_title": MAX_TITLE,
+    }
 
     title: Annotated[str, Field(max_length=MAX_TITLE), AfterValidator(not_blank)] | None = None
-    body: Annotated[str, Field(max_length=5000)] | None = None
+    body: Annotated[str, Field(max_length=MAX_BODY)] | None = None
     type: Label = "system"
     category: Label | None = None
     workspace_id: Id | None = None
     color: Annotated[str, Field(max_length=50)] = "default"
     icon: Name | None = None
     action_url: Link | None = None
-    actor_type: ActorKind | None = None
+    actor_type: Kind | None = None
     actor_id: Id | None = None
     actor_name: Name | None = None
     actor_email: Email | None = None
@@ -104,32 +128,27 @@ class Content(Input):
     entity_title: Annotated[str, Field(max_length=MAX_TITLE)] | None = None
     metadata: Annotated[dict[str, Any], AfterValidator(_metadata)] = Field(default_factory=dict)
     expires_at: Instant | None = None
+    expires_in: Lifetime | None = None
 
     @model_validator(mode="after")
-    def _has_a_title(self) -> Self:
+    def _is_whole_and_clear(self) -> Self:
         if self.title is None and not (self.action and self.entity_type):
             self.refuse("title", "is required, unless `action` and `entity_type` are given")
+        if self.expires_at is not None and self.expires_in is not None:
+            self.refuse("expires_in", "cannot be used together with `expires_at`")
         return self
 
-    def stored(self, *, sent_by: str | None = None) -> str:
-        """Give the content as it is stored, with the fields that follow from the others."""
-        fields = {name: getattr(self, name) for name in Content.__pydantic_fields__}
-        del fields["expires_at"]
-        fields["title"] = self.title or self._activity_title()
+    @property
+    def fields(self) -> dict[str, Any]:
+        """The fields that are stored, with those that follow from the others."""
+        fields = {it: getattr(self, it) for it in Content.__pydantic_fields__ if it not in _HOW}
+        fields["title"] = self.title or titles.plain(fields)
         fields["actor_type"] = self.actor_type or ("user" if self.actor_id else None)
-        return to_content(fields | {"sent_by": sent_by})
+        return fields
 
-    def _activity_title(self) -> str:
-        """Leave out a name from the directory: a title could not follow its removal."""
-        action, thing = (str(word).replace("_", " ") for word in (self.action, self.entity_type))
-        if self.entity_title:
-            # The action and the actor's name must survive the cut below.
-            room = MAX_TITLE - len(f"{self.actor_name or ''} {action} {thing} “”")
-            name = self.entity_title
-            thing += f" “{name if len(name) <= room else name[: room - 1] + '…'}”"
-        if self.actor_name:
-            return f"{self.actor_name} {action} {thing}"
-        return f"{thing[0].upper()}{thing[1:]}: {action}"[:MAX_TITLE]
+    def stored(self) -> str:
+        """Give the content as it is stored."""
+        return to_content(self.fields | {titles.MADE: None if self.title else True})
 
 
 class OwnDraft(Content):

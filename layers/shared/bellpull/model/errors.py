@@ -58,6 +58,13 @@ class Conflict(BellpullError):
     status = 409
 
 
+class OtherInbox(BellpullError):
+    """`inbox` does not name the caller's inbox. Nothing was read or changed."""
+
+    code = "other_inbox"
+    status = 409
+
+
 class TooLarge(BellpullError):
     """The body is over 256 KiB."""
 
@@ -89,3 +96,6 @@ class Unavailable(BellpullError):
     code = "unavailable"
     status = 503
     retry_after = 1
+    # Not a subclass, since services know an error by the name of its class.
+    throttled: str | None = None
+    """What the service said, if it turned the call down for a rate or a quota."""

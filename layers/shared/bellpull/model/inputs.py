@@ -2,18 +2,20 @@
 
 import json
 import re
+from collections.abc import Callable
 from typing import Annotated, Any, ClassVar, NoReturn, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
-from bellpull.model import ids
+from bellpull.model import ids, texts
 from bellpull.model.errors import Problem, ValidationFailed
+from bellpull.model.notifications import ActorKind
 from bellpull.model.state import DEFAULT_ORG, Owner
 
-MAX_NAME_SHOWN = 100
-
 _CAPITAL = re.compile(r"(?<=[a-z0-9])[A-Z]")
+# Links, addresses, ids and times, by their names. Forms and spreadsheets have no null for them.
+_EMPTY_IS_NONE = re.compile(r"(.+_)?(url|email|id|key|at|in)|through|replay_of|actor_type|kind")
 _MAX_PROBLEMS = 20
 _MESSAGES = {
     "dict_type": "must be a JSON object",
@@ -47,13 +49,23 @@ def flag(value: object) -> bool:
 def from_json(text: str | bytes) -> Any:
     """Read JSON; as bytes, it may be in UTF-8, UTF-16 or UTF-32, with a byte-order mark or not."""
     try:
-        return json.loads(text, parse_constant=_no_constant, parse_int=_integer)
+        return json.loads(
+            text, parse_constant=_no_constant, parse_int=_integer, object_pairs_hook=_object
+        )
     except RecursionError:
         raise ValueError("is nested too deeply") from None
     except UnicodeDecodeError:
         raise ValueError("must be encoded as UTF-8 or UTF-16") from None
     except ValueError as error:
         raise ValueError(f"is not valid JSON: {error}") from None
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members: dict[str, Any] = {}
+    for name, value in pairs:
+        if members.setdefault(name, value) != value:
+            raise ValueError(f"`{texts.as_name(name)}` is given twice with different values")
+    return members
 
 
 def _no_constant(word: str) -> NoReturn:
@@ -67,15 +79,20 @@ def _integer(digits: str) -> int:
         raise ValueError(f"a number of {len(digits)} digits is too long") from None
 
 
+def _if_text(change: Callable[[str], str]) -> BeforeValidator:
+    return BeforeValidator(lambda value: change(value) if isinstance(value, str) else value)
+
+
 Id = Annotated[str, Field(min_length=1, max_length=ids.MAX_LENGTH), BeforeValidator(ids.given_id)]
 Flag = Annotated[bool, BeforeValidator(flag)]
 Label = Annotated[str, Field(max_length=100)]
-Name = Annotated[str, Field(max_length=200)]
+Name = Annotated[str, Field(max_length=200), _if_text(texts.mended)]
+Kind = Annotated[ActorKind, _if_text(str.lower)]
 
 
 def _problem(found: ErrorDetails, whole: str) -> Problem:
     """Say it in JSON's words where pydantic would use Python's."""
-    field = ".".join(str(part)[:MAX_NAME_SHOWN] for part in found["loc"]) or whole
+    field = ".".join(map(texts.as_name, found["loc"])) or whole
     if wording := _MESSAGES.get(found["type"]):
         return Problem(field, wording.format_map(found.get("ctx", {})))
     return Problem(field, found["msg"].removeprefix("Value error, "))
@@ -109,10 +126,12 @@ class Input(BaseModel):
         if not isinstance(data, dict):
             return data
         plain: dict[str, object] = {}
-        for given, value in data.items():
+        for given, sent in data.items():
             name = snake_case(given)
             name = cls.aliases.get(name, name)
             field = cls.__pydantic_fields__.get(name)
+            optional = field and not field.is_required()
+            value = None if sent == "" and optional and _EMPTY_IS_NONE.fullmatch(name) else sent
             if field is None:
                 plain[given] = value
             elif value is None and (field.default is not None or name in plain):

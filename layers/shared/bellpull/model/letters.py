@@ -4,6 +4,7 @@ import re
 from html import escape
 from typing import NamedTuple
 
+from bellpull.model import links
 from bellpull.model.progress import Announcement
 
 _BREAKS = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
@@ -18,10 +19,10 @@ class Letter(NamedTuple):
 
 
 def compose(announcement: Announcement, *, app_url: str, unsubscribe_url: str) -> Letter:
-    """Write the mail. A link that is a path needs the app's URL, and is left out without one."""
+    """Write the mail. A link within the app needs its URL, and is left out without one."""
     title, body, link = announcement.title, announcement.body, announcement.action_url
-    if link.startswith("/"):
-        link = app_url and app_url.rstrip("/") + link
+    if links.is_within_the_app(link):
+        link = app_url and (app_url.rstrip("/") if link.startswith("/") else app_url) + link
     text = [title, body, link, f"To stop these emails: {unsubscribe_url}"]
     html = [
         '<!doctype html><meta charset="utf-8">',

@@ -59,7 +59,7 @@ def to_json(value: object) -> str:
 def to_content(fields: dict[str, Any]) -> str:
     """Write a sender's fields for storage."""
     return to_json(
-        {name: value for name, value in fields.items() if value not in (_UNSTORED[name], {})}
+        {name: value for name, value in fields.items() if value not in (_UNSTORED.get(name), {})}
     )
 
 

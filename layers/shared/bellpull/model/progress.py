@@ -16,6 +16,7 @@ LIFETIME = 30 * DAY
 _DEEPEST = 12
 
 Status = Literal["queued", "sending", "done", "failed"]
+Obstacle = Literal["ses_daily_quota", "ses_sending_rate"]
 
 
 def share(prefix: str) -> int:
@@ -35,6 +36,10 @@ class Announcement(NamedTuple):
     send_email: bool
     created_at: int
     gave_up: bool = False
+    waiting_for: Obstacle | None = None
+    """Why SES last turned a mail down, until it takes one."""
+    held_until: int | None = None
+    """No mail is offered to SES before this."""
 
 
 class Tally(NamedTuple):

@@ -75,14 +75,22 @@ class ListQuery(Input):
 
     @model_validator(mode="after")
     def _asks_one_thing(self) -> Self:
-        ways = [
-            way for way in ("after", "before", "offset", "page") if getattr(self, way) is not None
-        ]
-        if len(ways) > 1:
-            self.refuse(ways[1], f"cannot be used together with `{ways[0]}`")
+        if self.after and self.before:
+            self.refuse("before", "cannot be used together with `after`")
+        if self.page and self.offset not in (None, start := (self.page - 1) * self.limit):
+            problem = f"disagrees with `offset`: in pages of {self.limit}, it begins at {start}"
+            self.refuse("page", problem)
+        if self.cursor and self.skipped:
+            cursor = "after" if self.after else "before"
+            self.refuse("offset" if self.offset else "page", f"disagrees with `{cursor}`")
         if self.read and self.unread_only:
             self.refuse("unread_only", "cannot be used together with `read=true`")
         return self
+
+    @property
+    def cursor(self) -> str | None:
+        """Where the page begins or ends, if it is not asked for by number."""
+        return self.after or self.before
 
     @property
     def skipped(self) -> int:
@@ -92,7 +100,8 @@ class ListQuery(Input):
     @property
     def wants_total(self) -> bool:
         """Whether to give the total even if that takes reading the inbox."""
-        return self.include_total or self.page is not None or self.offset is not None
+        by_number = not self.cursor and (self.page is not None or self.offset is not None)
+        return self.include_total or by_number
 
     @property
     def states(self) -> frozenset[State]:

@@ -23,6 +23,11 @@ class Owner(NamedTuple):
         return org_id in (None, self.org_id) and user_id in (None, self.user_id)
 
     @property
+    def inbox(self) -> str:
+        """The name by which a client tells this inbox from another. It gives no access."""
+        return ids.digest("inbox", *self)[:24]
+
+    @property
     def channel(self) -> str:
         """The name under which the inbox's events are pushed."""
         return f"user:{self.user_id}"

@@ -1,5 +1,6 @@
 """AWS clients that keep to the invocation's deadline, and report an outage in one way."""
 
+from http import HTTPStatus
 from threading import Lock
 from typing import Any
 
@@ -15,15 +16,16 @@ _READ_SECONDS = 4
 # One attempt, the SDK's longest pause after it, and a moment in which to answer the caller.
 _ATTEMPT_SECONDS = _CONNECT_SECONDS + _READ_SECONDS + 2.5
 
-_PASSING_STATUSES = frozenset({429, 500, 502, 503, 504})
-_PASSING_CODES = frozenset(
+_PASSING_STATUSES = frozenset({500, 502, 503, 504})
+_THROTTLING_CODES = frozenset(
     {
+        "LimitExceededException",
         "ProvisionedThroughputExceededException",
         "RequestLimitExceeded",
         "RequestThrottled",
+        "Throttling",
         "ThrottlingException",
-        "TransactionConflictException",
-        "TransactionInProgressException",
+        "TooManyRequestsException",
     }
 )
 
@@ -59,10 +61,13 @@ def _keep_deadline(**_: object) -> None:
 
 
 def _check_answer(http_response: Any, parsed: dict[str, Any], model: Any, **_: object) -> None:
-    code = parsed.get("Error", {}).get("Code")
-    if http_response.status_code in _PASSING_STATUSES or code in _PASSING_CODES:
+    status, said = http_response.status_code, parsed.get("Error", {})
+    code = said.get("Code")
+    throttled = status == HTTPStatus.TOO_MANY_REQUESTS or code in _THROTTLING_CODES
+    if throttled or status in _PASSING_STATUSES or code == "TransactionInProgressException":
         error = Unavailable("A service is busy or down. Try again.")
-        error.add_note(f"{model.name}: {http_response.status_code} {code}")
+        error.add_note(f"{model.name}: {status} {code}")
+        error.throttled = (said.get("Message") or str(status)) if throttled else None
         raise error
 
 

@@ -13,6 +13,7 @@ Name = Literal[
     "ERASE_QUEUE",
     "FAILURE_QUEUE",
     "FAN_OUT_QUEUE",
+    "LINK_SCHEMES",
     "LINK_SECRET",
     "OIDC_AUDIENCE",
     "OIDC_ISSUER",

@@ -5,14 +5,30 @@ from typing import Any
 
 from botocore.exceptions import ClientError
 
-from bellpull.runtime import aws, settings
+from bellpull.model.errors import Unavailable
+from bellpull.runtime import aws, clock, settings
 from bellpull.table import sockets
 from bellpull.table.sockets import Socket
+
+PAUSES = (0.25, 0.5, 1, 2, 4)
+"""Seconds to wait after each 429, which can be the account's rate and no fault of the socket."""
 
 
 def send(connection_id: str, frame: bytes) -> bool:
     """Send one frame. False if the socket is gone."""
     return _call("post_to_connection", ConnectionId=connection_id, Data=frame)
+
+
+def send_patiently(connection_id: str, frame: bytes) -> bool:
+    """Send one frame, waiting out throttling for as long as a client waits for an answer."""
+    for pause in PAUSES:
+        try:
+            return send(connection_id, frame)
+        except Unavailable as error:
+            if not error.throttled:
+                raise
+        clock.sleep(pause)
+    return send(connection_id, frame)
 
 
 def hang_up(connection_id: str) -> None:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from bellpull.inbox.rendering import as_created
 from bellpull.model import events
@@ -32,6 +32,8 @@ class _Frame(NamedTuple):
 class _Delivery(NamedTuple):
     socket: Socket
     frames: list[_Frame]
+    refusals: int = 0
+    """How many times in a row the first of them has met a 429."""
 
 
 def send_events(records: Sequence[HeadRecord]) -> list[HeadRecord]:
@@ -42,12 +44,12 @@ def send_events(records: Sequence[HeadRecord]) -> list[HeadRecord]:
             by_inbox[record.owner].append(record)
     plans = parallel.each(lambda pair: _plan(*pair), list(by_inbox.items()), threads=_THREADS)
     deliveries = [delivery for plan in plans if plan for delivery in plan]
-    stuck = parallel.each(_deliver, deliveries, threads=_THREADS)
+    stuck = _deliver_all(deliveries)
     if deliveries:
         oldest = min(delivery.frames[0].record.head.clock for delivery in deliveries)
         telemetry.add("PushLag", max(0, clock.now() - oldest))
     unplanned = [its[0] for its, plan in zip(by_inbox.values(), plans, strict=True) if plan is None]
-    return unplanned + [record for record in stuck if record]
+    return unplanned + stuck
 
 
 def _plan(owner: Owner, records: list[HeadRecord]) -> list[_Delivery] | None:
@@ -103,26 +105,45 @@ def _read_arrivals(owner: Owner, records: list[HeadRecord]) -> list[Entry]:
     return entries
 
 
-def _deliver(delivery: _Delivery) -> HeadRecord | None:
-    """Send a socket its frames or close it: either way it cannot stay behind unawares."""
-    socket, frames = delivery
+def _deliver_all(deliveries: list[_Delivery]) -> list[HeadRecord]:
+    """Deliver in rounds, with one pause for all that were throttled. Give the stuck records."""
+    stuck: list[HeadRecord] = []
+    while deliveries:
+        outcomes = parallel.each(_deliver, deliveries, threads=_THREADS)
+        stuck += [it for it in outcomes if isinstance(it, HeadRecord)]
+        if deliveries := [it for it in outcomes if isinstance(it, _Delivery)]:
+            clock.sleep(gateway.PAUSES[max(it.refusals for it in deliveries) - 1])
+    return stuck
+
+
+def _deliver(delivery: _Delivery) -> _Delivery | HeadRecord | None:
+    """Send a socket its frames or close it: either way it cannot stay behind unawares.
+
+    Give what is left for the next round, or else the record at which it could do neither.
+    """
+    socket, frames, refusals = delivery
     patience_ends = clock.now() + _PATIENCE + _PATIENCE_PER_FRAME * len(frames)
-    for record, _, frame in frames:
+    for index, frame in enumerate(frames):
         try:
-            if clock.now() < min(socket.expires_at, patience_ends) and _sent(socket, frame):
+            in_time = clock.now() < min(socket.expires_at, patience_ends)
+            outcome = _send(socket, frame.data) if in_time else "failed"
+            if outcome == "sent":
+                refusals = 0
                 continue
+            if outcome == "throttled" and refusals < len(gateway.PAUSES):
+                return _Delivery(socket, frames[index:], refusals + 1)
             gateway.close(socket)
         except Exception as error:  # noqa: BLE001 - nor must one socket
             telemetry.report(error)
-            return record
+            return frame.record
         break
     return None
 
 
-def _sent(socket: Socket, frame: bytes) -> bool:
+def _send(socket: Socket, frame: bytes) -> Literal["sent", "throttled", "failed"]:
     try:
         sent = gateway.send(socket.connection_id, frame)
-    except Unavailable:
-        return False
+    except Unavailable as error:
+        return "throttled" if error.throttled else "failed"
     telemetry.add("Pushed", sent)
-    return sent
+    return "sent" if sent else "failed"

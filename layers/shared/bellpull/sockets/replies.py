@@ -28,7 +28,7 @@ def socket_route(answer: Callable[[str, Message], Message]) -> Handler:
                 telemetry.report(error)
                 reply = {"type": "error", "code": error.code, "message": str(error)}
             # The routes have no route response, so what a handler returns reaches nobody.
-            gateway.send(connection_id, json.dumps(reply).encode())
+            gateway.send_patiently(connection_id, json.dumps(reply).encode())
             # A client that is cut off starts afresh; one that is left open might wait for ever.
             if reply.get("code") in (Unauthorized.code, Unavailable.code):
                 gateway.hang_up(connection_id)

@@ -22,6 +22,7 @@ class Ticket(TypedDict):
     url: str
     expires_at: str
     socket_expires_in: int
+    inbox: str
 
 
 def issue(caller: Caller) -> Ticket:
@@ -37,6 +38,7 @@ def issue(caller: Caller) -> Ticket:
         "url": f"{settings.text('SOCKET_URL')}?ticket={text}",
         "expires_at": to_text(use_by),
         "socket_expires_in": max(0, min(ends - now, _SOCKET_LIFETIME)) // SECOND,
+        "inbox": caller.owner.inbox,
     }
 
 

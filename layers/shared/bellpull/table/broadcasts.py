@@ -52,6 +52,32 @@ def give_up(broadcast_id: str) -> None:
     )
 
 
+def hold_mail(broadcast_id: str, obstacle: progress.Obstacle, *, until: int) -> None:
+    """Note why a broadcast's mail waits, and until when none need be tried."""
+    calls.try_write(
+        calls.update(
+            keys.broadcast(broadcast_id),
+            "SET waiting_for = :obstacle, held_until = :until",
+            only_if="attribute_exists(pk)",
+            obstacle=obstacle,
+            until=until,
+        )
+    )
+
+
+def resume_mail(announcement: Announcement) -> None:
+    """Note that mail goes out again, unless it has been held anew since this was read."""
+    calls.try_write(
+        calls.update(
+            keys.broadcast(announcement.id),
+            "SET held_until = :past REMOVE waiting_for",
+            only_if="held_until = :read",
+            past=0,
+            read=announcement.held_until,
+        )
+    )
+
+
 def read_chunk(broadcast_id: str, prefix: str) -> ChunkFate | None:
     """Tell what became of a chunk, if anything has."""
     item = calls.get(keys.chunk(broadcast_id, prefix))
@@ -94,4 +120,4 @@ def ttl(announcement: Announcement) -> int:
 
 
 def _announcement(item: calls.Item) -> Announcement:
-    return Announcement._make(item[name] for name in Announcement._fields)
+    return Announcement._make(map(item.get, Announcement._fields))

@@ -110,7 +110,7 @@ _SEPARATORS = str.maketrans("(),", "   ")
 def write(one: Write) -> None:
     """Make one write, or raise `Cancelled` if its condition fails."""
     try:
-        getattr(_dynamodb(), f"{one.kind.lower()}_item")(**one.request)
+        _between_transactions(f"{one.kind.lower()}_item", **one.request)
     except ClientError as error:
         if error.response["Error"]["Code"] != "ConditionalCheckFailedException":
             raise
@@ -128,8 +128,20 @@ def try_write(one: Write) -> bool:
 
 def take(key: Key) -> Item | None:
     """Delete an item and give it. Of several callers, one gets it."""
-    old = _dynamodb().delete_item(**delete(key).request, ReturnValues="ALL_OLD").get("Attributes")
-    return decode(old) if old else None
+    answer = _between_transactions("delete_item", **delete(key).request, ReturnValues="ALL_OLD")
+    return decode(answer["Attributes"]) if answer.get("Attributes") else None
+
+
+def _between_transactions(operation: str, **request: Any) -> Any:
+    """Make a plain write, which fails with no effect while a transaction holds its item."""
+    attempts = clock.attempts()
+    while True:
+        next(attempts)
+        try:
+            return getattr(_dynamodb(), operation)(**request)
+        except ClientError as error:
+            if error.response["Error"]["Code"] != "TransactionConflictException":
+                raise
 
 
 def transact_once(writes: Sequence[Write]) -> None:
@@ -193,7 +205,7 @@ def delete_many(doomed: Iterable[Key]) -> None:
         requests = [{"DeleteRequest": {"Key": encode(key._asdict())}} for key in batch]
         pending = {settings.text("TABLE"): requests}
         for _ in clock.attempts():
-            answer = _dynamodb().batch_write_item(RequestItems=pending)
+            answer = _between_transactions("batch_write_item", RequestItems=pending)
             if not (pending := answer.get("UnprocessedItems")):
                 break
 

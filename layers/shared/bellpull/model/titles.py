@@ -1,0 +1,67 @@
+"""The title of an activity whose sender gave none.
+
+What is stored is a plain one, which never changes its form: an idempotency key stands for it. What
+is shown is worked out at each reading, so that it follows the actor's name in the directory.
+"""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from bellpull.model import texts
+
+MAX_TITLE = 500
+MADE = "title_made"
+"""Marks stored content whose title is not the sender's."""
+
+# Actions that make no sentence with their object straight after them, by what is said instead.
+_PHRASES = {
+    "commented on": ("commented", "comment"),
+    "replied to": ("replied", "reply"),
+    "reacted to": ("reacted", "reaction"),
+    "responded to": ("responded",),
+    "mentioned you in": ("mentioned", "mention", "mentioned you"),
+    "tagged you in": ("tagged you",),
+    "invited you to": ("invited", "invite", "invited you"),
+    "added you to": ("added you",),
+    "removed you from": ("removed you",),
+    "subscribed to": ("subscribed",),
+    "unsubscribed from": ("unsubscribed",),
+    "voted on": ("voted",),
+    "agreed to": ("agreed",),
+    "contributed to": ("contributed",),
+    "requested a review of": ("review requested", "requested review"),
+    "requested changes to": ("changes requested", "requested changes"),
+    "changed the status of": ("status changed", "changed status"),
+}
+_SAID = {action: phrase for phrase, actions in _PHRASES.items() for action in actions}
+_BETWEEN_WORDS = re.compile(r"[\s_.-]+|(?<=[a-z])(?=[A-Z])")
+
+
+def plain(fields: Mapping[str, Any]) -> str:
+    """Make the title that is stored."""
+    action = fields["action"].replace("_", " ")
+    return _join(fields["actor_name"], action, fields, lambda text, room: text[: room - 1] + "…")
+
+
+def sentence(fields: Mapping[str, Any]) -> str:
+    """Make the title that is shown, once the actor's name has been looked up."""
+    actor, action = (fields["actor_name"] or "").strip(), fields["action"].replace("_", " ")
+    if not actor and fields["actor_id"] is not None:
+        actor = "An agent" if fields["actor_type"] == "agent" else "Someone"
+    if actor:
+        action = _SAID.get(_BETWEEN_WORDS.sub(" ", action).lower(), action)
+    return _join(actor, action, fields, texts.shortened)
+
+
+def _join(
+    actor: str | None, action: str, fields: Mapping[str, Any], cut: Callable[[str, int], str]
+) -> str:
+    thing = fields["entity_type"].replace("_", " ")
+    if name := fields["entity_title"]:
+        # The action and the actor's name must survive the cut below.
+        room = MAX_TITLE - len(f"{actor or ''} {action} {thing} “”")
+        thing += f" “{name if len(name) <= room else cut(name, room)}”"
+    if actor:
+        return f"{actor} {action} {thing}"
+    return f"{thing[0].upper()}{thing[1:]}: {action}"[:MAX_TITLE]
