@@ -1,7 +1,7 @@
 import json
 import subprocess
 import sys
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from uuid import UUID
 
 import jwt
@@ -142,6 +142,61 @@ def test_a_token_uses_the_stacks_own_claim_names(aws):
     claims = jwt.decode(token, SECRET, algorithms=["HS256"])
     assert claims.pop("exp") - claims.pop("iat") == 60
     assert claims == {"sub": "42", "custom:tenant": "acme", "cognito:groups": "admin"}
+
+
+@pytest.mark.parametrize(
+    "value",
+    [None, "", " ", True, 1.5, ["a"], b"a", "x" * 201, object()],
+    ids=lambda it: type(it).__name__,
+)
+def test_a_token_is_signed_only_for_an_id(aws, value):
+    with pytest.raises(ValidationFailed, match=r"^user_id: "):
+        sign_token(Stack("bellpull"), value)
+    if value not in (None, ""):
+        with pytest.raises(ValidationFailed, match=r"^org_id: "):
+            sign_token(Stack("bellpull"), "a", org_id=value)
+
+
+def test_a_token_names_the_inbox_that_the_same_ids_are_sent_to(aws, bellpull):
+    bellpull.notify(UUID(int=1), "Hi", org_id=UUID(int=2))
+    token = sign_token(bellpull.stack, UUID(int=1), org_id=UUID(int=2))
+    claims, [sent] = jwt.decode(token, SECRET, algorithms=["HS256"]), aws.payloads
+    assert (claims["sub"], claims["org_id"]) == (sent["user_id"], sent["org_id"])
+    assert "org_id" not in jwt.decode(sign_token(bellpull.stack, "a", org_id=""), SECRET, ["HS256"])
+
+
+def test_a_timedelta_is_sent_as_seconds(aws, bellpull):
+    bellpull.notify("a", "Hi", expires_in=timedelta(days=7))
+    assert aws.payloads[0]["expires_in"] == 604_800
+
+
+def test_an_empty_key_is_replaced_so_that_a_retry_stays_safe(aws, bellpull):
+    bellpull.notify("a", "Hi", idempotency_key="")
+    assert len(aws.payloads[0]["idempotency_key"]) == 32
+
+
+@pytest.mark.parametrize(
+    ("method", "given", "message"),
+    [
+        ("notify_many", {"user_id": "a"}, "notifications: give a list, not one dict"),
+        ("notify_many", None, "notifications: give a list, not one NoneType"),
+        ("notify_many", [{}, "a"], "notifications.1: must be a dict, not str"),
+        ("put_members", {"id": "a"}, "put: give a list, not one dict"),
+        ("put_members", ["a"], "put.0: must be a dict, not str"),
+        ("put_members", [{"name": float("nan")}], "put.0.name: nan cannot be written as JSON"),
+        ("remove_members", b"42", "ids: give a list, not one bytes"),
+        ("remove_members", {"id": "a"}, "ids: give a list, not one dict"),
+        (
+            "notify_many",
+            [*drafts(100), {"metadata": {"tags": [1, {"a"}]}}],
+            "notifications.100.metadata.tags.1: a value of type set cannot be written as JSON",
+        ),
+    ],
+)
+def test_a_mistake_in_a_list_is_named_with_its_place(aws, bellpull, method, given, message):
+    with pytest.raises(ValidationFailed) as raised:
+        getattr(bellpull, method)(given)
+    assert (str(raised.value), aws.payloads) == (message, [])
 
 
 def test_the_client_imports_nothing_of_the_tools_or_the_service():

@@ -3,11 +3,12 @@ import socket
 from itertools import islice
 from pathlib import Path
 
+import jwt
 import pytest
 
 from bellpull_cli import tail
-from bellpull_client import Unavailable
-from tests.tools.fake_aws import Raises
+from bellpull_client import Stack, Unavailable
+from tests.tools.fake_aws import SECRET, Raises
 
 SEND = ("send", "--user", "a", "--title", "Hi")
 
@@ -20,6 +21,14 @@ SEND = ("send", "--user", "a", "--title", "Hi")
         ((*SEND, "--metadata", "{"), 2, "not JSON"),
         (("send", "-", "--encoding", "klingon"), 2, "not an encoding"),
         (("token", "--user", " "), 2, "blank"),
+        (("token", "--user", "a", "--user", "b"), 2, "only one"),
+        (("keys", "issue", "--user", "a", "--user-id", "b"), 2, "only one"),
+        (("members", "remove", "a", "-y", "--org", "x", "--org", "y"), 2, "only one"),
+        ((*SEND, "--stack", "bellpull", "--stack", "other"), 2, "only one"),
+        ((*SEND, "--metadata", '{"a": 1, "a": 2}'), 2, "twice"),
+        ((*SEND, "--expires-in", "1M"), 2, "7d"),
+        (("send", "-", "--column", "Who=nobody"), 2, "user_id"),
+        (("send", "-", "--time-zone", "Berlin"), 2, "Europe/Berlin"),
         ((*SEND, "--region", "eu-west-1"), 2, "--stack"),
         ((*SEND, "--stack", "bellpull", "--state", "x"), 2, "not both"),
         (("dev", "--parameter", "RetentionDays"), 2, "Name=Value"),
@@ -79,6 +88,18 @@ def test_other_peoples_text_cannot_steer_the_terminal(cli, aws):
     key = {"key_id": "k", "created_at": "now", "role": None, "name": "a\x1b]0;x\x07\nb"}
     aws.first_answers = [{"keys": [key]}]
     assert cli("keys", "list", "--user", "a").stdout == "k  now  -  a ]0;x  b\n"
+
+
+def test_tail_watches_with_a_token_that_enrols_nobody(cli, monkeypatch):
+    def stop(_url, token):
+        claims.update(jwt.decode(token, SECRET, algorithms=["HS256"]))
+        raise KeyboardInterrupt
+
+    claims = {}
+    monkeypatch.setattr(tail, "_socket_messages", stop)
+    monkeypatch.setattr(Stack, "output", lambda _stack, name: name)
+    assert cli("tail", "--user", "a").exit_code == 0
+    assert (claims["sub"], claims["enrol"]) == ("a", False)
 
 
 def scripted(*sockets):

@@ -57,7 +57,7 @@ def test_a_code_page_is_asked_for_and_never_guessed(cli, aws):
         (f"[\n{ONE},\n{ONE}\n{ONE}\n]", ["line 4, column 1"]),
         (f"[{ONE},\n]", ["comma", "line 2"]),
         (f"// exported\n{ONE}", ["line 1:", "comment"]),
-        ("user_id,title\na,Hi\n", ["line 1:", "user_id,title"]),
+        ("who,what\na,Hi\n", ["line 1:", "who,what"]),
         ("[" * 100_000, ["nested too deeply"]),
         (" \n", ["empty"]),
     ],
@@ -106,3 +106,39 @@ def test_an_outage_midway_says_how_far_the_file_got(cli, aws):
     result = cli("send", "-", stdin=f"{ONE}\n" * 150)
     assert result.exit_code == 3
     assert "Stopped at line 101, with 100 sent" in result.stderr
+
+
+@pytest.mark.parametrize("name", ["org_id", "organizationId"])
+@pytest.mark.parametrize("empty", [None, ""])
+def test_a_flag_fills_an_empty_value_as_it_fills_a_missing_one(cli, aws, name, empty):
+    record = {"userId": empty, "title": "T", name: empty, "link": empty, "idempotencyKey": empty}
+    flags = ("--org", "acme", "--user", "u", "--link", "/x", "--idempotency-key", "k")
+    assert cli("send", "-", *flags, stdin=json.dumps(record)).exit_code == 0
+    expected = {"user_id": "u", "org_id": "acme", "action_url": "/x", "idempotency_key": "k:1"}
+    assert aws.payloads == [{"notifications": [expected | {"title": "T"}]}]
+
+
+def test_each_of_several_users_gets_it_once(cli):
+    users = ("--user", "a", "--user", "b", "--user-id", "a")
+    assert cli("send", *users, "--title", "Hi").stdout == "Sent ntf_1 to a.\nSent ntf_1 to b.\n"
+    content = '{"title": "For all"}\n{"title": "Own", "user_id": "c"}'
+    result = cli("send", "-", *users, "--json", stdin=content)
+    assert [it["user_id"] for it in sent(result)] == ["a", "b", "c"]
+
+
+def test_an_id_with_something_invisible_in_a_flag_gets_a_warning(cli):
+    result = cli("send", "--user", "usr_1\r", "--title", "Hi")
+    assert (result.exit_code, r"Warning: the id 'usr_1\r'" in result.stderr) == (0, True)
+
+
+@pytest.mark.parametrize(("text", "seconds"), [("7d", 604_800), ("1h 30m", 5400), ("90", 90)])
+def test_a_lifetime_has_units_in_a_flag_and_in_a_file(cli, text, seconds):
+    records = [{}, {"expiresIn": text}, {"expires_at": "2030-01-01"}]
+    flags = ("--user", "a", "--title", "Hi", "--expires-in", text, "--shorten", "--json")
+    results = sent(cli("send", "-", *flags, stdin=json.dumps(records)))
+    assert [it.get("expires_in") or it.get("expiresIn") for it in results] == [
+        seconds,
+        seconds,
+        None,
+    ]
+    assert {it["shorten"] for it in results} == {True}

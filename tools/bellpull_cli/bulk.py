@@ -8,8 +8,8 @@ from typing import Any, TypedDict
 
 import click
 
+from bellpull_cli.files.records import Record
 from bellpull_cli.output import printable, show
-from bellpull_cli.records import Record
 from bellpull_client import BellpullError, Conflict, ValidationFailed
 
 Send = Callable[[list[Any]], object]

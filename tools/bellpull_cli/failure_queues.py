@@ -109,7 +109,7 @@ class FailedRecords(Failure):
     def _send_again(self) -> None:
         changes = (it["dynamodb"] for it in self._read_stream())
         heads = (_as_lambda_gives(it) for it in changes if "counters" in it.get("NewImage", {}))
-        for batch in batches(heads, most=100):
+        for batch in batches(heads, most=100, name="Records"):
             result = invoke(self.stack, self._function_arn, {"Records": batch})
             if result and result["batchItemFailures"]:
                 raise BellpullError("It failed again; the function's log has the cause.")

@@ -5,9 +5,12 @@ from typing import Any, BinaryIO, cast
 import click
 
 from bellpull_cli.bulk import report, send_all
-from bellpull_cli.options import json_option, org_option, pass_stack
+from bellpull_cli.files.options import file_options
+from bellpull_cli.files.reading import read_records
+from bellpull_cli.files.records import Choices
+from bellpull_cli.files.shapes import MEMBERS
+from bellpull_cli.options import as_typed, json_option, one, org_option, pass_stack
 from bellpull_cli.output import counted, printable, show
-from bellpull_cli.records import encoding_option, read_records
 from bellpull_client import Bellpull, Member, Stack
 from bellpull_client.client import MEMBERS_A_CALL
 from bellpull_client.shapes import Kind
@@ -19,7 +22,9 @@ def members() -> None:
 
 
 @members.command()
-@click.argument("member_id", metavar="ID")
+@click.argument(
+    "member_id", metavar="ID", callback=lambda context, it, id_: one(context, it, (id_,))
+)
 @org_option
 @click.option("--kind", type=click.Choice(["user", "agent"]), help="[default: user]")
 @click.option("--name", help="Shown where they are a notification's actor.")
@@ -37,13 +42,15 @@ def put(stack: Stack, member_id: str, org_id: str | None, as_json: bool, **flags
 @members.command("import")
 @click.argument("file", type=click.File("rb"))
 @org_option
-@encoding_option
 @json_option
 @pass_stack
+@file_options(MEMBERS)
 def import_(
-    stack: Stack, file: BinaryIO, org_id: str | None, encoding: str | None, as_json: bool
+    stack: Stack, file: BinaryIO, org_id: str | None, choices: Choices, as_json: bool
 ) -> None:
-    """Put every member in FILE, which is JSON or JSON Lines (- is standard input).
+    """Put every member in FILE, which is CSV, JSON or JSON Lines (- is standard input).
+
+    A member that names no organisation is in that of --org.
 
     \b
     {"id": "usr_1", "name": "Ada", "email": "ada@example.com"}
@@ -51,7 +58,7 @@ def import_(
     """
     bellpull = Bellpull(stack)
     outcome = send_all(
-        read_records(file, encoding=encoding, wrapper="put"),
+        read_records(file, MEMBERS, choices),
         lambda batch: bellpull.put_members(batch, org_id=org_id),
         batch_size=MEMBERS_A_CALL,
     )
@@ -59,7 +66,7 @@ def import_(
 
 
 @members.command()
-@click.argument("ids", metavar="ID...", nargs=-1, required=True)
+@click.argument("ids", metavar="ID...", nargs=-1, required=True, callback=as_typed)
 @org_option
 @click.option("--kind", type=click.Choice(["user", "agent"]), default="user", show_default=True)
 @click.option("--yes", "-y", is_flag=True, help="Do not ask first.")

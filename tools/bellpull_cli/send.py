@@ -1,28 +1,49 @@
 """`bellpull send`"""
 
-import json
+from collections.abc import Iterator
 from typing import Any, BinaryIO
 
 import click
 
 from bellpull_cli.bulk import report, send_all
-from bellpull_cli.options import json_option, org_option, pass_stack
+from bellpull_cli.files import json_text, times
+from bellpull_cli.files.options import file_options
+from bellpull_cli.files.reading import read_records
+from bellpull_cli.files.records import Choices, Record, is_empty
+from bellpull_cli.files.shapes import NOTIFICATIONS
+from bellpull_cli.options import as_typed, json_option, org_option, pass_stack
 from bellpull_cli.output import counted, printable, show
-from bellpull_cli.records import Record, encoding_option, read_records
 from bellpull_client import Bellpull, Delivery, Stack
 from bellpull_client.client import NOTIFICATIONS_A_CALL, with_idempotency_key
+
+_EXPIRY = {"expires_at", "expires_in"}
 
 
 def _json_object(_: click.Context, __: click.Parameter, text: str | None) -> object:
     try:
-        return None if text is None else json.loads(text)
+        return None if text is None else json_text.parse(text)
     except ValueError as error:
         raise click.BadParameter(f"it is not JSON: {error}") from error
 
 
+def _lifetime(_: click.Context, __: click.Parameter, text: str | None) -> int | None:
+    try:
+        return times.seconds(text) if text else None
+    except ValueError as error:
+        raise click.BadParameter(f"{text!r} {error}") from error
+
+
 @click.command()
 @click.argument("file", type=click.File("rb"), required=False)
-@click.option("--user", "--user-id", "user_id", metavar="ID", help="Whose inbox.")
+@click.option(
+    "--user",
+    "--user-id",
+    "users",
+    metavar="ID",
+    multiple=True,
+    callback=as_typed,
+    help="Whose inbox. Repeat it for more.",
+)
 @org_option
 @click.option("--title", help="Up to 500 characters.")
 @click.option("--body", help="Plain text, up to 5,000 characters.")
@@ -35,53 +56,87 @@ def _json_object(_: click.Context, __: click.Parameter, text: str | None) -> obj
 @click.option("--icon", help="Its icon in the inbox.")
 @click.option("--metadata", metavar="JSON", callback=_json_object, help="Any JSON object.")
 @click.option("--expires-at", metavar="TIME", help="A date, or an RFC 3339 time.")
+@click.option(
+    "--expires-in", metavar="SPAN", callback=_lifetime, help="Such as 90s, 30m, 12h or 7d."
+)
+@click.option("--shorten", is_flag=True, default=None, help="Cut a text that is too long to fit.")
 @click.option("--critical", is_flag=True, default=None, help="Arrive unread even if muted.")
 @click.option(
     "--idempotency-key",
     metavar="KEY",
     help="Makes the command safe to run again for 24 hours. A file's records get KEY:1, KEY:2, ...",
 )
-@encoding_option
 @json_option
 @pass_stack
+@file_options(NOTIFICATIONS)
 def send(
-    stack: Stack, file: BinaryIO | None, encoding: str | None, as_json: bool, **flags: Any
+    stack: Stack,
+    file: BinaryIO | None,
+    users: tuple[str, ...],
+    choices: Choices,
+    as_json: bool,
+    **flags: Any,
 ) -> None:
     """Send one notification, or all those in FILE.
 
-    FILE is JSON (an object or a list) or JSON Lines, and - is standard input. Flags fill in
-    the fields that a record leaves out. A record that is refused is reported by its line, and
-    the others are sent.
+    FILE is CSV, JSON (an object or a list) or JSON Lines, and - is standard input. Flags fill in
+    the fields that a record leaves out or empty. A record that is refused is reported by its
+    line, and the others are sent.
 
     \b
     bellpull send --user usr_1 --title "Your export is ready" --link /exports/42
-    bellpull send notifications.jsonl --org acme
+    bellpull send notifications.csv --org acme
     """
     fields = {name: value for name, value in flags.items() if value is not None}
     if file:
-        records = read_records(file, encoding=encoding, wrapper="notifications")
-        _send_records(Bellpull(stack), records, fields, as_json=as_json)
-    elif fields.keys() >= {"user_id", "title"}:
-        delivery = Bellpull(stack).notify(**fields)
-        sent = delivery["notification"]
-        verb = "Sent" if delivery["created"] else "Already sent"
-        show(delivery, f"{verb} {sent['id']} to {printable(sent['user_id'])}.", as_json=as_json)
+        records = read_records(file, NOTIFICATIONS, choices)
+        _send_records(Bellpull(stack), list(_addressed(records, users, fields)), as_json=as_json)
+    elif users and "title" in fields:
+        _send_to_each(Bellpull(stack), users, fields, as_json=as_json)
     else:
         raise click.UsageError("Give --user and --title, or a FILE.")
 
 
-def _send_records(
-    bellpull: Bellpull, records: list[Record], defaults: dict[str, Any], *, as_json: bool
+def _send_to_each(
+    bellpull: Bellpull, users: tuple[str, ...], fields: dict[str, Any], *, as_json: bool
 ) -> None:
-    prefix = defaults.pop("idempotency_key", None)
-    # Keys are fixed before the first attempt, since a batch may be sent again in parts.
-    keyed = [
-        Record(line, with_idempotency_key(_filled(fields, defaults), prefix and f"{prefix}:{n}"))
-        for n, (line, fields) in enumerate(records, 1)
+    if len(users) == 1:
+        results = [bellpull.notify(users[0], **fields)]
+    else:
+        drafts: list[Any] = [fields | {"user_id": user} for user in users]
+        results = bellpull.notify_many(drafts)
+    lines = [
+        f"{'Sent' if it['created'] else 'Already sent'} {it['notification']['id']} "
+        f"to {printable(it['notification']['user_id'])}."
+        for it in results
     ]
+    several = {"sent": len(results), "errors": [], "results": results}
+    show(results[0] if len(users) == 1 else several, "\n".join(lines), as_json=as_json)
+
+
+def _addressed(
+    records: list[Record], users: tuple[str, ...], flags: dict[str, Any]
+) -> Iterator[Record]:
+    """Each record with the flags filled in, and for each of the users if it names none."""
+    prefix = flags.pop("idempotency_key", None)
+    for number, (line, fields) in enumerate(records, 1):
+        own = {NOTIFICATIONS.field_named(it) for it, value in fields.items() if not is_empty(value)}
+        own |= _EXPIRY if own & _EXPIRY else set()
+        for user in [{}] if "user_id" in own or not users else [{"user_id": it} for it in users]:
+            filling = {name: value for name, value in (flags | user).items() if name not in own}
+            kept = {
+                n: it for n, it in fields.items() if NOTIFICATIONS.field_named(n) not in filling
+            }
+            # Keys are fixed before the first attempt, since a batch may be sent again in parts.
+            yield Record(
+                line, with_idempotency_key(kept | filling, prefix and f"{prefix}:{number}")
+            )
+
+
+def _send_records(bellpull: Bellpull, records: list[Record], *, as_json: bool) -> None:
     results: list[Delivery] = []
     outcome = send_all(
-        keyed,
+        records,
         lambda batch: results.extend(bellpull.notify_many(batch)),
         batch_size=NOTIFICATIONS_A_CALL,
     )
@@ -89,20 +144,3 @@ def _send_records(
     text = f"Sent {counted(outcome.sent, 'notification')}"
     text += f" ({repeats:,} there already)" if repeats else ""
     report(outcome, text, as_json=as_json, results=results)
-
-
-def _filled(fields: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
-    present = {_field_named(name) for name in fields}
-    return {n: value for n, value in defaults.items() if _field_named(n) not in present} | fields
-
-
-def _field_named(name: str) -> str:
-    """One spelling for all the names that the service takes for a field."""
-    plain = name.replace("_", "").lower()
-    aliases = {
-        "organizationid": "orgid",
-        "message": "body",
-        "link": "actionurl",
-        "data": "metadata",
-    }
-    return aliases.get(plain, plain)

@@ -39,7 +39,8 @@ def tail(stack: Stack, user_id: str, org_id: str | None, count: int | None, as_j
     """
 
     def listen() -> Iterator[Event]:
-        return _socket_messages(stack.output("ApiUrl"), sign_token(stack, user_id, org_id=org_id))
+        token = sign_token(stack, user_id, org_id=org_id, enrol=False)
+        return _socket_messages(stack.output("ApiUrl"), token)
 
     with suppress(KeyboardInterrupt), closing(follow(listen)) as events:
         for event in islice(events, count):

@@ -38,9 +38,9 @@ class Bellpull:
     def notify_many(self, notifications: Iterable[NewNotification]) -> list[Delivery]:
         """Send any number, in order. An error's `delivered` says how far it got."""
         delivered: list[Delivery] = []
-        keyed = map(with_idempotency_key, notifications)
+        keyed = map(with_idempotency_key, _records(notifications, "notifications"))
         try:
-            for batch in batches(keyed, most=NOTIFICATIONS_A_CALL):
+            for batch in batches(keyed, most=NOTIFICATIONS_A_CALL, name="notifications"):
                 with _counting_from(len(delivered)):
                     answer = invoke(self.stack, "CreateFunctionName", {"notifications": batch})
                 delivered += answer["results"]
@@ -56,16 +56,13 @@ class Bellpull:
 
     def put_members(self, members: Iterable[Member], *, org_id: Id | None = None) -> int:
         """Add users and agents to the directory, or change the fields given and keep the rest."""
-        return self._change_directory("put", members, org_id, counted_as="put")
+        return self._change_directory("put", _records(members, "put"), org_id, counted_as="put")
 
     def remove_members(
         self, ids: Iterable[Id], *, kind: Kind = "user", org_id: Id | None = None
     ) -> int:
         """Take them out of the directory, and erase all that the organisation holds on a user."""
-        if isinstance(ids, str):
-            # A string is iterable, and this would erase the users named by each of its letters.
-            raise ValidationFailed(f"ids: give a list, such as [{ids!r}]")
-        members = ({"kind": kind, "id": each} for each in ids)
+        members = ({"kind": kind, "id": each} for each in _several(ids, "ids"))
         return self._change_directory("remove", members, org_id, counted_as="removed")
 
     def issue_key(
@@ -95,7 +92,7 @@ class Bellpull:
         self, change: str, members: Iterable[object], org_id: Id | None, *, counted_as: str
     ) -> int:
         sent = changed = 0
-        for batch in batches(members, most=MEMBERS_A_CALL):
+        for batch in batches(members, most=MEMBERS_A_CALL, name=change):
             payload = _given(org_id=org_id) | {change: batch}
             with _counting_from(sent):
                 changed += invoke(self.stack, "DirectoryFunctionName", payload)[counted_as]
@@ -106,10 +103,24 @@ class Bellpull:
 def with_idempotency_key(fields: Mapping[str, Any], key: str | None = None) -> dict[str, Any]:
     """The fields with their own key, or else this or a new one: it is what makes a retry safe."""
     names = ("idempotency_key", "idempotencyKey")
-    if any(fields.get(name) is not None for name in names):
+    if any(fields.get(name) not in (None, "") for name in names):
         return dict(fields)
     others = {name: value for name, value in fields.items() if name not in names}
     return others | {"idempotency_key": key or uuid4().hex}
+
+
+def _several(given: object, name: str) -> Iterable[Any]:
+    # Text and dicts are iterable too, and each letter or key would be taken for one of the things.
+    if isinstance(given, str | bytes | bytearray | Mapping) or not isinstance(given, Iterable):
+        raise ValidationFailed(f"{name}: give a list, not one {type(given).__name__}")
+    return given
+
+
+def _records(given: object, name: str) -> Iterator[Mapping[str, Any]]:
+    for index, record in enumerate(_several(given, name)):
+        if not isinstance(record, Mapping):
+            raise ValidationFailed(f"{name}.{index}: must be a dict, not {type(record).__name__}")
+        yield record
 
 
 def _given(**fields: object) -> dict[str, object]:

@@ -1,14 +1,12 @@
-"""Calling one of the stack's functions: encoding, batching, retrying, and naming what failed."""
+"""Calling one of the stack's functions: batching, retrying, and naming what failed."""
 
 import json
 import random
 import time
-from collections.abc import Iterable, Iterator, Mapping
-from datetime import date
-from decimal import Decimal
+from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
-from uuid import UUID
 
+from bellpull_client.encoding import encode
 from bellpull_client.errors import (
     BellpullError,
     Conflict,
@@ -38,7 +36,7 @@ _ERRORS: dict[str, type[BellpullError]] = {
 
 def invoke(stack: Stack, function: str, payload: object, *, repeatable: bool = True) -> Any:
     """The result of a function, given by the output that names it or by its ARN."""
-    body = _encode(payload)
+    body = encode(payload)
     if len(body) > MAX_PAYLOAD_BYTES:
         raise ValidationFailed(f"The request has {len(body):,} bytes; Lambda takes at most 6 MB.")
     for attempt in range(ATTEMPTS - 1 if repeatable else 0):
@@ -49,12 +47,12 @@ def invoke(stack: Stack, function: str, payload: object, *, repeatable: bool = T
     return _invoke_once(stack, function, body)
 
 
-def batches(items: Iterable[T], *, most: int) -> Iterator[list[T]]:
-    """The items in order, in lists that fit one invocation by count and by size."""
+def batches(items: Iterable[T], *, most: int, name: str) -> Iterator[list[T]]:
+    """The items in order, in lists that fit one invocation. `name` is the list's, for errors."""
     batch: list[T] = []
     batch_bytes = 0
-    for item in items:
-        size = len(_encode(item))
+    for index, item in enumerate(items):
+        size = len(encode(item, f"{name}.{index}"))
         if batch and (len(batch) == most or batch_bytes + size > MAX_BATCH_BYTES):
             yield batch
             batch, batch_bytes = [], 0
@@ -75,22 +73,3 @@ def _invoke_once(stack: Stack, function: str, body: bytes) -> Any:
     if kind in _ERRORS:
         raise _ERRORS[kind](message)
     raise BellpullError(f"{name} failed with {kind}: {message}")
-
-
-def _encode(payload: object) -> bytes:
-    try:
-        return json.dumps(payload, default=_plain, allow_nan=False).encode()
-    except (TypeError, ValueError, RecursionError) as error:
-        reason = "it holds NaN or Infinity" if "Out of range float" in str(error) else error
-        raise ValidationFailed(f"The request cannot be written as JSON: {reason}") from error
-
-
-def _plain(value: object) -> object:
-    """JSON for the values that services commonly hold ids, times and amounts in."""
-    if isinstance(value, date):
-        return value.isoformat()
-    if isinstance(value, UUID | Decimal):
-        return str(value)
-    if isinstance(value, Mapping):
-        return dict(value)
-    raise TypeError(f"it holds a value of type {type(value).__name__}")

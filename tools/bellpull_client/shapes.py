@@ -1,7 +1,7 @@
 """The dictionaries that go in and come out. The service checks them; these are for your editor."""
 
 from collections.abc import Mapping
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any, Literal, Required, TypedDict
 
 Id = str | int
@@ -29,6 +29,8 @@ class Details(TypedDict, total=False):
     entity_title: str | None
     metadata: Mapping[str, Any]
     expires_at: datetime | str | None
+    expires_in: timedelta | float | None
+    shorten: bool
     idempotency_key: str | None
     critical: bool
 
@@ -75,6 +77,7 @@ class Delivery(TypedDict):
 
 class Member(TypedDict, total=False):
     id: Required[Id]
+    org_id: Id
     kind: Kind
     name: str | None
     email: str | None

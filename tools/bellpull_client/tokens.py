@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import jwt
 
+from bellpull_client.encoding import id_text
 from bellpull_client.errors import translating_aws_errors
 from bellpull_client.shapes import Id
 from bellpull_client.stack import Stack
@@ -19,7 +20,12 @@ def sign_token(
     ttl_seconds: int = 3600,
     **claims: object,
 ) -> str:
-    """A token with which a browser acts as this user. Bellpull also reads `name` and `email`."""
+    """A token with which a browser acts as this user.
+
+    Of the other claims, Bellpull reads `name`, `email` and `enrol`.
+    """
+    user = id_text(user_id, "user_id")
+    org = None if org_id in (None, "") else id_text(org_id, "org_id")
     # Read every time, so that a token signed after a rotation has the new secret.
     with translating_aws_errors():
         secret = stack.client("secretsmanager").get_secret_value(
@@ -27,10 +33,10 @@ def sign_token(
         )
     now = int(time.time())
     payload = {
-        "sub": str(user_id),
+        "sub": user,
         "iat": now,
         "exp": now + ttl_seconds,
-        stack.parameters.get("OrgClaim", "org_id"): org_id,
+        stack.parameters.get("OrgClaim", "org_id"): org_id if type(org_id) is int else org,
         stack.parameters.get("RoleClaim", "role"): role,
         **claims,
     }

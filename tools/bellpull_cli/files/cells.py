@@ -1,0 +1,62 @@
+"""The value of one cell. What could be read in two ways raises a ValueError that says why."""
+
+import re
+from typing import Any
+
+from bellpull_cli.files import json_text, times
+from bellpull_cli.files.records import Choices
+
+# A spreadsheet writes a truth value in its own language.
+_TRUE = (
+    "true 1 yes y ja oui sí si sim wahr vrai verdadero verdadeiro vero waar sant sand sann tosi "
+    "prawda pravda igaz adevărat doğru истина істина αληθεσ"
+)
+_FALSE = (
+    "false 0 no n nein nee nej nei non não falsch faux falso onwaar falskt falsk usann epätosi "
+    "fałsz nepravda hamis fals yanliş ложь хибність ψευδεσ"
+)
+_TRUTHS = dict.fromkeys(_TRUE.split(), True) | dict.fromkeys(_FALSE.split(), False)
+_FAILED_FORMULA = re.compile(
+    r"#(N/[ABD]|NV|NAME\?|NOM\?|¡?(REF|VALUE|VALOR|VALEUR|WERT|BEZUG|NUM|NULL|DIV/0|ERROR|SPILL)!)"
+)
+# How an export keeps Excel from taking text for a number.
+_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
+_ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
+
+
+def value_of(field: str, cell: str, choices: Choices) -> Any:
+    if _FAILED_FORMULA.fullmatch(cell):
+        raise ValueError("is the error of a formula")
+    if kept := _KEPT_AS_TEXT.fullmatch(cell):
+        cell = kept[1]
+    if is_id(field):
+        if _ROUNDED.fullmatch(cell):
+            raise ValueError("is a number that has lost digits. Format the column as text")
+        return cell
+    match field:
+        case "active" | "critical" | "shorten":
+            return _truth(cell.strip())
+        case "metadata":
+            return _json(cell)
+        case "expires_at":
+            return times.instant(cell.strip(), choices)
+        case "title" | "body":
+            return cell
+    return cell.strip()
+
+
+def is_id(field: str) -> bool:
+    return field in ("id", "idempotency_key") or field.endswith("_id")
+
+
+def _truth(word: str) -> bool:
+    if (truth := _TRUTHS.get(word.casefold())) is None:
+        raise ValueError("must be true or false")
+    return truth
+
+
+def _json(cell: str) -> Any:
+    try:
+        return json_text.parse(cell)
+    except ValueError as error:
+        raise ValueError(f"is not JSON: {error}") from None

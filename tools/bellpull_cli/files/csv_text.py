@@ -1,0 +1,153 @@
+"""The rows of a spreadsheet's CSV, as the records that JSON would give."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import click
+
+from bellpull_cli.files import cells
+from bellpull_cli.files.records import Choices, Problems, Record, Shape, quoted, spelling
+from bellpull_cli.output import printable
+
+HEADER_WITHIN = 50
+
+_SEPARATORS = ",;\t|"
+_LINE = re.compile(r".*\n|.+")
+# Excel reads such a first line as naming the separator.
+_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+_TOTAL = re.compile(r"(grand |sub)?totals?|sum|summe|gesamt|ergebnis|totaal|totale|合計|итого")
+
+_Row = tuple[int, list[str] | csv.Error]
+
+
+class Header(NamedTuple):
+    line: int
+    headings: list[str]
+    separator: str
+    spaced: bool
+    """Whether a space follows each separator, as where the file was typed."""
+
+
+def find_header(text: str, shape: Shape, choices: Choices) -> Header | None:
+    """Of the first lines, and by any separator, the first with the most headings that are known."""
+    declared = _DECLARATION.match(text)
+    best, most = None, 0
+    for line, found in enumerate(islice(_LINE.finditer(text), HEADER_WITHIN), 1):
+        for separator in declared[1] if declared else _SEPARATORS:
+            _, headings = next(_rows(text[found.start() : found.start() + 100_000], separator))
+            if isinstance(headings, csv.Error):
+                continue
+            known = len({_field(it, shape, choices) for it in headings} - {None})
+            if known > most:
+                spaced = len(headings) > 1 and all(it.startswith(" ") for it in headings[1:])
+                best, most = Header(line, headings, separator, spaced), known
+    return best
+
+
+def read(
+    text: str, header: Header, shape: Shape, choices: Choices, problems: Problems
+) -> Iterator[Record]:
+    """An empty cell is a field that is left out."""
+    lines = _LINE.finditer(text)
+    start = 0
+    for number, above in enumerate(islice(lines, header.line - 1), 1):
+        start = above.end()
+        if above[0].strip(_SEPARATORS + ' "\n') and not _DECLARATION.match(above[0]):
+            _say(f"line {number}: passed over, as it is above the header: {quoted(above[0][:-1])}")
+    rows = _rows(text[start:], header.separator, spaced=header.spaced, first_line=header.line)
+    next(rows)
+    fields = _fields(header, shape, choices, problems)
+    nameless: set[int] = set()
+    spelt = list(map(spelling, header.headings))
+    for line, row in rows:
+        if isinstance(row, csv.Error):
+            problems.add(line, "a quote is not closed, or is followed by more text in its cell")
+        elif _has_a_record(row, spelt) and _fits(line, row, header, fields[0], problems):
+            record = Record(line, {})
+            for index, (field, cell) in enumerate(zip(fields, row, strict=False)):
+                if field and cell.strip():
+                    _fill(record, field, cell, choices, problems)
+                elif cell.strip() and not header.headings[index].strip() and index not in nameless:
+                    nameless.add(index)
+                    _unknown(line, f"column {index + 1}, which has no heading,", choices, problems)
+            yield record
+
+
+def _rows(
+    text: str, separator: str, *, spaced: bool = False, first_line: int = 1
+) -> Iterator[_Row]:
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))
+    lines = (found[0] for found in _LINE.finditer(text))
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=spaced, strict=True)
+    while True:
+        line = first_line + reader.line_num
+        try:
+            yield line, next(reader)
+        except StopIteration:
+            return
+        except csv.Error as error:
+            yield line, error
+
+
+def _field(heading: str, shape: Shape, choices: Choices) -> str | None:
+    return choices.renamed.get(spelling(heading)) or shape.field_named(heading)
+
+
+def _fields(header: Header, shape: Shape, choices: Choices, problems: Problems) -> list[str | None]:
+    """The field of each column. A fault in the header stops the reading at once."""
+    fields = [_field(heading, shape, choices) for heading in header.headings]
+    taken: dict[str, str] = {}
+    for heading, field in zip(header.headings, fields, strict=True):
+        if field in taken:
+            twins = f"{quoted(taken[field])} and {quoted(heading)}"
+            problems.add(header.line, f"the columns {twins} are both {field}")
+        elif field:
+            taken[field] = heading
+        elif heading.strip():
+            _unknown(header.line, f"the column {quoted(heading.strip())}", choices, problems)
+    problems.raise_any()
+    return fields
+
+
+def _unknown(line: int, column: str, choices: Choices, problems: Problems) -> None:
+    if choices.ignore_unknown:
+        _say(f"line {line}: {column} is ignored")
+    else:
+        advice = "Name it with --column HEADING=FIELD, or add --ignore-unknown"
+        problems.add(line, f"{column} is not a known field. {advice}")
+
+
+def _has_a_record(row: list[str], header: list[str]) -> bool:
+    """It may be empty, or be the header again, where two files were joined."""
+    if not any(map(str.strip, row)):
+        return False
+    return spelling(row[0]) != header[0] or list(map(spelling, row)) != header
+
+
+def _fits(line: int, row: list[str], header: Header, first: str | None, problems: Problems) -> bool:
+    """Excel may leave out the separators before empty cells at the end, so a row can be short."""
+    width = len(header.headings)
+    if any(map(str.strip, row[width:])):
+        advice = f"Put quotes around a cell that holds {header.separator!r}"
+        problems.add(line, f"it has {len(row)} cells, and the header {width}. {advice}")
+    elif len(row) == 1 and width > 1:
+        problems.add(line, f"{quoted(row[0])} has no {header.separator!r}, unlike the header")
+    elif first not in ("title", "body") and _TOTAL.fullmatch(row[0].casefold().strip(" :")):
+        problems.add(line, f"{quoted(row[0])} begins a row of totals, it seems. Delete that")
+    else:
+        return True
+    return False
+
+
+def _fill(record: Record, field: str, cell: str, choices: Choices, problems: Problems) -> None:
+    try:
+        record.fields[field] = cells.value_of(field, cell, choices)
+    except ValueError as error:
+        problems.add(record.line, f"{field}: {quoted(cell)} {error}")
+
+
+def _say(text: str) -> None:
+    click.echo(printable(text), err=True)
