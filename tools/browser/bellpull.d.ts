@@ -42,8 +42,11 @@ export interface Preferences {
 
 export type View = "all" | "unread" | "trash";
 
-/** A token, or a function that gets one. The function is called again when the token expires. */
-export type TokenSource = string | (() => string | Promise<string>);
+/**
+ * A token, or a function that gets one, or null if nobody is signed in. The function is called
+ * again when the token expires, and to see whether the user has changed.
+ */
+export type TokenSource = string | (() => string | null | Promise<string | null>);
 
 export interface ClientOptions {
   /** The stack's `ApiUrl`. By default, the place that bellpull.js was loaded from. */
@@ -56,13 +59,15 @@ export interface ClientOptions {
 
 /** An immutable snapshot. A new one is made only when something in it has changed. */
 export interface InboxState {
+  /** An opaque name for whose inbox this is. It is null at first, and between two users. */
+  readonly inbox: string | null;
   readonly view: View;
   /** What is loaded of the view, newest first. */
   readonly notifications: readonly InboxNotification[];
   /** The whole inbox's, whatever the view. */
   readonly unreadCount: number;
   readonly hasMore: boolean;
-  /** Whether the view's first page is here. Once `ready`, it stays so until the view changes. */
+  /** Whether the view's first page is here. Once `ready`, it stays so until the view or user changes. */
   readonly status: "loading" | "ready" | "error";
   /** `polling`: the API answers but there is no socket. `offline`: neither can be reached. */
   readonly connection: "connecting" | "live" | "polling" | "offline";
@@ -91,7 +96,8 @@ export class BellpullError extends Error {
  * One user's inbox, kept up to date. It has no user interface.
  *
  * A change shows in `state` at once. If the server refuses it, it is rolled back and its promise
- * rejects with a `BellpullError`.
+ * rejects with a `BellpullError`. When the user changes or leaves, all of theirs is dropped, and
+ * changes that were waiting reject with the code `other_inbox`.
  */
 export class BellpullClient {
   constructor(options?: ClientOptions);
@@ -108,7 +114,10 @@ export class BellpullClient {
   /** Show another view. Like the next two, it reports failure in `state.error` and never rejects. */
   setView(view: View): Promise<void>;
   loadMore(): Promise<void>;
+  /** Load again, with the credential as it is now. */
   refresh(): Promise<void>;
+  /** Have a started client see whether the user has changed or left. It costs one count. */
+  checkUser(): void;
 
   markRead(id: string): Promise<void>;
   markUnread(id: string): Promise<void>;

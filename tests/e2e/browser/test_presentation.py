@@ -129,3 +129,15 @@ def test_it_speaks_the_language_and_direction_of_the_page(visit, user, page):
     assert inbox.part("avatar").bounding_box()["x"] > inbox.titles.bounding_box()["x"]
     page.keyboard.press("ArrowLeft")
     expect(page.get_by_role("tab", name="חדשות")).to_have_attribute("aria-selected", "true")
+
+
+def test_every_kind_of_link_is_a_link_and_a_made_title_follows_the_directory(visit, stack, user):
+    links = ["mailto:help@example.com", "tel:+1234", "#billing", "?tab=2"]
+    for link in links:
+        user.send(None, link=link, actor_id=user.id, action="commented", entity_type="issue")
+    inbox = visit()
+    anchors = inbox.part("list").get_by_role("link")
+    assert [it.get_attribute("href") for it in anchors.all()] == links[::-1]
+    stack.invoke("DirectoryFunctionName", {"put": [{"id": user.id, "name": "Ada"}]})
+    inbox.element.evaluate("({client}) => client.refresh()")
+    expect(inbox.titles).to_have_text(["Ada commented on issue"] * 4)

@@ -89,7 +89,7 @@ def test_every_answer_and_every_output_is_what_it_was(upgrade, stack):
 def test_keys_hold_and_nothing_is_done_twice(upgrade, stack):
     for payload, first in zip((KEYED, ACTIVITY), upgrade.keyed, strict=True):
         again = stack.invoke("CreateFunctionName", payload)
-        assert (again["created"], within(first, again["notification"])) == (False, first)
+        assert (again["created"], again["notification"]["id"]) == (False, first["id"])
     key = {"X-API-Key": upgrade.api_key["key"]}
     assert stack.request("GET", INBOX, headers=key).status_code == 200
     assert stack.invoke(

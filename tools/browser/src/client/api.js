@@ -1,68 +1,90 @@
 /** @import { TokenSource } from "../../bellpull.js" */
 
+import { Credential, meansSignedOut } from "./credential.js";
 import { BellpullError, errorFromResponse } from "./error.js";
 
 /** Just past the gateway's own limit of 30 s, so that only a dead connection reaches it. */
 const TIMEOUT = 35_000;
 
-/** Requests to the HTTP API, with the user's credential. */
+const otherInbox = () =>
+  new BellpullError("other_inbox", "The user has changed or left.", { status: 409 });
+
+/** Requests to the HTTP API, held to one user's inbox at a time. */
 export class Api {
   /** Whether the latest request got an answer of any kind. */
   reachable = true;
+  /** @type {string | null} the server's name for the inbox, from the first answer that has one */
+  inbox = null;
+  /** Rises whenever a user goes. What was begun in an earlier one is void. */
+  era = 0;
+  credential;
 
   #baseUrl;
-  #tokenSource;
-  /** @type {Promise<string> | null} shared, so that concurrent requests ask for one token */
-  #token = null;
+  #onUserGone;
+  /** @type {string | null} until the next inbox is known, a change can only be meant for this */
+  #lastInbox = null;
 
   /**
    * @param {string} apiUrl
    * @param {TokenSource | null | undefined} tokenSource
+   * @param {(signedOut: BellpullError | null) => void} onUserGone null if another has come
    */
-  constructor(apiUrl, tokenSource) {
+  constructor(apiUrl, tokenSource, onUserGone) {
     this.#baseUrl = `${apiUrl.replace(/\/+$/, "")}/api/v1/notifications`;
-    this.#tokenSource = tokenSource;
-  }
-
-  /** Have the next request ask for a new token. */
-  forgetToken() {
-    this.#token = null;
+    this.credential = new Credential(tokenSource);
+    this.#onUserGone = onUserGone;
   }
 
   /**
    * @param {string} method
    * @param {string} path
-   * @param {{body?: object, signal?: AbortSignal}} [options]
+   * @param {{body?: object, signal?: AbortSignal, changeFrom?: number}} [options] a change gives
+   *   the era in which the user asked for it
    * @returns {Promise<any>} the answer's JSON
    * @throws {BellpullError} and nothing else
    */
   async request(method, path, options = {}) {
-    const token = this.#currentToken();
+    const era = options.changeFrom ?? this.era;
+    const inbox = this.inbox ?? (options.changeFrom === undefined ? null : this.#lastInbox);
+    if (inbox) path += `${path.includes("?") ? "&" : "?"}inbox=${encodeURIComponent(inbox)}`;
+    try {
+      if (era !== this.era) throw otherInbox();
+      const json = await this.#authorized(method, path, options);
+      if (era !== this.era) throw otherInbox();
+      if (json?.inbox && json.inbox !== (this.inbox ??= json.inbox)) throw otherInbox();
+      return json;
+    } catch (thrown) {
+      if (era === this.era) this.#noticeLeaving(/** @type {BellpullError} */ (thrown));
+      throw thrown;
+    }
+  }
+
+  /** @param {BellpullError} error */
+  #noticeLeaving(error) {
+    const signedOut = meansSignedOut(error);
+    if (!this.inbox || !(signedOut || error.code === "other_inbox")) return;
+    this.#lastInbox = this.inbox;
+    this.inbox = null;
+    this.era++;
+    this.#onUserGone(signedOut ? error : null);
+  }
+
+  /**
+   * @param {string} method
+   * @param {string} path
+   * @param {{body?: object, signal?: AbortSignal}} options
+   */
+  async #authorized(method, path, options) {
+    const { credential } = this;
+    const { token } = credential;
     let { response, json } = await this.#send(method, path, await token, options);
 
-    if (response.status === 401 && typeof this.#tokenSource === "function") {
-      // Another request may have renewed it in the meantime.
-      if (this.#token === token) this.forgetToken();
-      ({ response, json } = await this.#send(method, path, await this.#currentToken(), options));
+    if (response.status === 401 && credential.renewable) {
+      credential.forget(token);
+      ({ response, json } = await this.#send(method, path, await credential.token, options));
     }
     if (response.status === 204 || (response.ok && json)) return json;
     throw errorFromResponse(response, json);
-  }
-
-  #currentToken() {
-    const source = this.#tokenSource;
-    if (typeof source !== "function") return source;
-    return (this.#token ??= Promise.resolve()
-      .then(source)
-      .then((token) => {
-        if (token && typeof token === "string") return token;
-        throw new TypeError("The token function must return a string.");
-      })
-      .catch((cause) => {
-        this.forgetToken();
-        if (cause instanceof BellpullError) throw cause;
-        throw new BellpullError("token", "Could not get a token.", { cause });
-      }));
   }
 
   /**

@@ -34,7 +34,7 @@ export class BellpullClient {
   /** @param {ClientOptions} [options] */
   constructor({ apiUrl, token, pageSize = 20 } = {}) {
     const update = () => this.#update();
-    this.#api = new Api(apiUrl || SCRIPT_FOLDER, token);
+    this.#api = new Api(apiUrl || SCRIPT_FOLDER, token, (error) => this.#startOver(error));
     this.#loader = new Loader(this.#api, this.#replica, pageSize, update);
     this.#follower = new Follower(this.#api, this.#replica, this.#loader, update);
     this.#state = this.#snapshot();
@@ -70,7 +70,7 @@ export class BellpullClient {
     if (!Object.hasOwn(IN_VIEW, view)) throw new TypeError(`There is no view "${view}".`);
     this.#loader.cancel();
     this.#loader.view = view;
-    const loaded = this.refresh();
+    const loaded = this.#loader.reload();
     this.#update();
     return loaded;
   }
@@ -79,8 +79,15 @@ export class BellpullClient {
     return this.#loader.loadMore();
   }
 
-  refresh() {
-    return this.#loader.reload();
+  async refresh() {
+    const { era } = this.#api;
+    this.#api.credential.forget();
+    await this.#loader.reload();
+    if (era !== this.#api.era && !this.#loader.error) await this.#loader.reload();
+  }
+
+  checkUser() {
+    this.#follower.checkUser();
   }
 
   /** @param {string} id */
@@ -157,11 +164,12 @@ export class BellpullClient {
     try {
       await written;
       this.#replica.accept(change);
-      if (this.#follower.connection !== "live") this.refresh();
+      if (this.#follower.connection !== "live") this.#loader.reload();
     } catch (error) {
       this.#replica.reject(change);
       // These two mean that the inbox is not what this client took it for.
-      if ([404, 409].includes(/** @type {BellpullError} */ (error).status)) this.refresh();
+      const { code } = /** @type {BellpullError} */ (error);
+      if (code === "not_found" || code === "conflict") this.#loader.reload();
       throw error;
     } finally {
       this.#update();
@@ -175,9 +183,19 @@ export class BellpullClient {
    * @param {object} [body]
    */
   #write(method, path, body) {
-    const answer = this.#writes.then(() => this.#api.request(method, path, { body }));
+    const options = { body, changeFrom: this.#api.era };
+    const answer = this.#writes.then(() => this.#api.request(method, path, options));
     this.#writes = answer.catch(() => {});
     return answer;
+  }
+
+  /** @param {BellpullError | null} signedOut */
+  #startOver(signedOut) {
+    this.#replica.reset();
+    this.#newestId = "";
+    this.#viewLastSeen = null;
+    this.#follower.restart(signedOut);
+    this.#update();
   }
 
   #update() {
@@ -204,6 +222,7 @@ export class BellpullClient {
     const notifications = ready ? items.filter(IN_VIEW[view]) : [];
     const allUnreadShown = view === "unread" && notifications.length >= unreadCount;
     return {
+      inbox: this.#api.inbox,
       view,
       notifications,
       unreadCount,

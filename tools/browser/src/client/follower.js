@@ -1,5 +1,6 @@
 /** @import { InboxState } from "../../bellpull.js" */
 /** @import { Api } from "./api.js" */
+/** @import { BellpullError } from "./error.js" */
 /** @import { Loader } from "./loader.js" */
 /** @import { Replica } from "./replica.js" */
 /** @import { InboxEvent } from "./wire.js" */
@@ -12,6 +13,10 @@ const GAP_GRACE = 500;
 /** How long the event of the user's own change may take, before a reload confirms it instead. */
 const EVENT_GRACE = 5000;
 const POLL_INTERVAL = 15_000;
+/** A socket goes on serving the user who opened it, so only a request can tell who is here now. */
+const USER_CHECK_INTERVAL = 300_000;
+/** Coming back to a tab fires several events, which are worth one check. */
+const USER_CHECK_DELAY = 100;
 
 /** Keeps the replica current: by socket while there is one, and by polling and reloading. */
 export class Follower {
@@ -29,6 +34,11 @@ export class Follower {
   #catchUp = new Timer(() => this.#loader.reload());
   #confirmation = new Timer(() => this.#loader.reload());
   #poll = new Timer(() => this.#checkPosition());
+  #routineCheck = new Timer(() => this.checkUser());
+  #userCheck = new Timer(() => {
+    this.#api.credential.forget();
+    this.#checkPosition();
+  });
   #expiry = new Timer(() => {
     this.#awaitedExpiry.reloads++;
     this.#loader.reload();
@@ -77,12 +87,36 @@ export class Follower {
     globalThis.addEventListener?.("offline", () => this.#socket.connect(), { signal });
     globalThis.addEventListener?.("online", connect, { signal });
     globalThis.document?.addEventListener("visibilitychange", () => this.#wake(), { signal });
+    const checkUser = () => this.checkUser();
+    globalThis.addEventListener?.("focus", checkUser, { signal });
+    // It tells only of cookies that the page may read, and not in every browser.
+    if (!this.#api.credential.renewable) {
+      globalThis.cookieStore?.addEventListener("change", checkUser, { signal });
+    }
     connect();
+  }
+
+  /** @param {BellpullError | null} signedOut why the user is gone, unless another has come */
+  restart(signedOut) {
+    this.#socket.close();
+    this.#loader.cancel();
+    if (signedOut) this.#loader.fail(signedOut);
+    else this.#loader.reload();
+    if (!this.#session) return;
+    if (signedOut) this.#socket.drop();
+    else this.#socket.connect();
+  }
+
+  /** Find out soon whether the credential is still the same user's. */
+  checkUser() {
+    const wanted = Boolean(this.#session) && !this.#api.credential.fixed;
+    this.#userCheck.runIf(wanted, USER_CHECK_DELAY);
   }
 
   stop() {
     this.#session?.abort();
     this.#session = null;
+    this.#userCheck.clear();
     this.#socket.close();
     this.#loader.cancel();
   }
@@ -99,6 +133,10 @@ export class Follower {
     this.#catchUp.runIf(healthy && behind, GAP_GRACE);
     this.#confirmation.runIf(healthy && awaitingEvent, EVENT_GRACE);
     this.#poll.runIf(healthy && this.#socket.status !== "live", POLL_INTERVAL);
+    this.#routineCheck.runIf(
+      Boolean(this.#session) && !globalThis.document?.hidden,
+      USER_CHECK_INTERVAL,
+    );
     if (healthy) this.#planExpiry();
     else this.#expiry.clear();
   }
@@ -117,8 +155,10 @@ export class Follower {
     if (event.type === "notification.created" && event.payload.truncated) {
       // Later events wait in the replica. If this fails, the truncated payload causes a reload.
       const { payload } = event;
+      const { era } = this.#api;
       const path = `/${payload.id}?include_deleted=true`;
       event.payload = await this.#api.request("GET", path).catch(() => payload);
+      if (era !== this.#api.era) return;
     }
     this.#replica.receive(event);
     this.#onChange();
@@ -126,11 +166,14 @@ export class Follower {
 
   /** The count is the cheapest request, and its version says whether a reload is needed. */
   async #checkPosition() {
+    const { era } = this.#api;
     try {
       this.#replica.compare(await this.#api.request("GET", "/count"));
+      // Someone has signed in, and need not sit out the backoff.
+      if (this.#session && this.#loader.error) this.#loader.reload();
     } catch {
       // A reload reports the error, and backs off if it lasts.
-      if (this.#session) this.#loader.reload();
+      if (this.#session && era === this.#api.era) this.#loader.reload();
     }
     this.#onChange();
   }
@@ -138,6 +181,7 @@ export class Follower {
   /** Timers stand still while a device sleeps, and its socket dies unnoticed. */
   #wake() {
     if (document.hidden) return;
+    this.checkUser();
     if (this.#socket.status === "down") {
       this.#socket.connect();
       this.#checkPosition();

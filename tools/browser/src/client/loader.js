@@ -59,6 +59,12 @@ export class Loader {
     this.failures = 0;
   }
 
+  /** @param {BellpullError} error to show, and to back off from, as if a load had met it */
+  fail(error) {
+    this.error = error;
+    this.failures++;
+  }
+
   reload() {
     return (this.#nextReload ??= this.#enqueue(async (signal) => {
       this.#nextReload = null;
@@ -97,10 +103,7 @@ export class Loader {
         this.error = null;
         this.failures = 0;
       } catch (error) {
-        if (!signal.aborted) {
-          this.error = /** @type {BellpullError} */ (error);
-          this.failures++;
-        }
+        if (!signal.aborted) this.fail(/** @type {BellpullError} */ (error));
       }
       this.#replica.endLoad();
       this.#unfinished--;

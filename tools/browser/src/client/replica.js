@@ -4,6 +4,9 @@
 
 import { applyChange, applyEvent, merge } from "./changes.js";
 
+/** @type {Inbox} */
+const NOTHING = { items: [], unreadCount: 0, cursor: null };
+
 /** @param {Page} page */
 const nextCursor = ({ pagination }) => (pagination.has_next ? pagination.end_cursor : null);
 
@@ -17,8 +20,7 @@ const nextCursor = ({ pagination }) => (pagination.has_next ? pagination.end_cur
 export class Replica {
   /** @type {View | null} the view that the items were loaded for */
   view = null;
-  /** @type {Inbox} */
-  confirmed = { items: [], unreadCount: 0, cursor: null };
+  confirmed = NOTHING;
   version = -1;
   /** When the inbox's next notification expires, in epoch milliseconds. */
   nextExpiry = Infinity;
@@ -34,6 +36,17 @@ export class Replica {
   #accepted = new WeakSet();
   /** @type {{latest: number, accepted: Change[]} | null} how things stood when a load began */
   #load = null;
+
+  /** Keep nothing of the inbox so far. */
+  reset() {
+    this.view = this.#load = null;
+    this.confirmed = NOTHING;
+    this.version = this.#latest = -1;
+    this.nextExpiry = Infinity;
+    this.#incomplete = false;
+    this.#events.clear();
+    this.#pending = [];
+  }
 
   /** What the user should see. */
   get shown() {
@@ -87,7 +100,7 @@ export class Replica {
   replace(view, pages) {
     const [{ version, unread_count, next_expiry_at }] = pages;
     const { latest = -1, accepted = [] } = this.#load ?? {};
-    // Versions never go down, so this is another inbox, as after a local stack is wiped.
+    // Versions never go down, so this inbox has begun anew, as after a local stack is wiped.
     // Waiting for it to catch up would reload for ever.
     if (version < latest) {
       this.#latest = version;

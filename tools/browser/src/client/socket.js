@@ -37,7 +37,7 @@ export class LiveSocket {
   #silence = new Timer(() => this.#fail());
   #renewal = new Timer(() => {
     // A socket lasts only as long as the token that it was opened with.
-    this.#api.forgetToken();
+    this.#api.credential.forget();
     this.#failures = 0;
     this.connect();
   });
@@ -61,6 +61,11 @@ export class LiveSocket {
     } catch (error) {
       if (!signal.aborted) this.#fail(/** @type {BellpullError} */ (error).retryAfter);
     }
+  }
+
+  /** Give the socket up, and try for another after a while. */
+  drop() {
+    this.#fail();
   }
 
   close() {

@@ -9,12 +9,14 @@ export interface Position {
 }
 
 export interface Page extends Position {
+  inbox: string;
   notifications: InboxNotification[];
   next_expiry_at: string | null;
   pagination: { has_next: boolean; end_cursor: string | null };
 }
 
 export interface Ticket {
+  inbox: string;
   url: string;
   expires_at: string;
   socket_expires_in: number;

@@ -15,7 +15,7 @@ const GAP = 8;
  * @param {ReturnType<typeof createPanel>} panel
  * @param {AbortSignal} signal aborted when the bell is discarded
  */
-export function createBell({ strings, locale }, panel, signal) {
+export function createBell({ client, strings, locale }, panel, signal) {
   const popover = panel.element;
   const badge = h("span", { part: "badge", "aria-hidden": true });
   const element = h(
@@ -41,6 +41,7 @@ export function createBell({ strings, locale }, panel, signal) {
       return;
     }
     panel.reset();
+    client.checkUser();
     // It has no size yet. This runs once it has one, and before it is painted.
     requestAnimationFrame(() => {
       place();

@@ -139,7 +139,7 @@ export class BellpullInbox extends Base {
       const client = this.isConnected && this.client;
       if (!client) return this.#dropOwnClient();
       this.#ownClient?.start();
-      this.#unmount = mountInterface(this.#root, client, this.#strings);
+      this.#unmount = mountInterface(this.#root, client, this.#strings, () => this.#rebuild());
       if (this.#openAfterRebuild) this.open = true;
     });
   }
@@ -155,5 +155,9 @@ async function fetchToken(url) {
   const { ok, status } = response;
   if (!ok) throw new BellpullError("token", `${url} answered HTTP ${status}.`, { status });
   const text = (await response.text()).trim();
+  // Without a session, many back ends redirect to a page on which to sign in.
+  if (text.startsWith("<")) {
+    throw new BellpullError("token", `${url} answered with a page.`, { status: 401 });
+  }
   return text.startsWith("{") ? JSON.parse(text).token : text;
 }

@@ -10,9 +10,10 @@ import { createPanel } from "./panel.js";
  * @param {ShadowRoot} root
  * @param {BellpullClient} client
  * @param {Strings} strings
+ * @param {() => void} onUserGone the interface must then be replaced: it remembers things of theirs
  * @returns {() => void} removes it again
  */
-export function mountInterface(root, client, strings) {
+export function mountInterface(root, client, strings, onUserGone) {
   const { host } = root;
   const lifetime = new AbortController();
   const feedback = new Feedback(strings);
@@ -56,6 +57,7 @@ export function mountInterface(root, client, strings) {
     const { unreadCount, error } = state;
     const previous = shown;
     shown = state;
+    if (previous?.inbox && previous.inbox !== state.inbox) onUserGone();
     bell?.render(state);
     panel.render(state);
     if (unreadCount !== previous?.unreadCount) context.emit("bellpull-count", { unreadCount });

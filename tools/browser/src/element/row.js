@@ -7,10 +7,11 @@ import { h, setAttributes, setText, textButton } from "./dom.js";
 import { iconButton, labelButton } from "./icons.js";
 
 /**
- * The server refuses other schemes already. A link is dangerous enough to check twice.
+ * The server refuses these already. A link is dangerous enough to check twice.
  * @param {string | null} url
  */
-const isSafeLink = (url) => /^(https?:\/\/|\/)/i.test(url ?? "");
+const isSafeLink = (url) =>
+  /^([/#?]|(?!(javascript|vbscript|data|blob|file):)[a-z][a-z\d+.-]*:)/i.test(url ?? "");
 
 /**
  * One notification. Its controls last as long as it does, so that an update never takes the focus.
@@ -25,7 +26,7 @@ export function createRow(context, item, formats, focusRow) {
   const createdAt = Date.parse(item.created_at);
   const href = isSafeLink(item.action_url) ? item.action_url : null;
 
-  const title = h("span", { part: "title", id, dir: "auto" }, item.title);
+  const title = h("span", { part: "title", id, dir: "auto" });
   const dot = h("span", { part: "dot", role: "img", "aria-label": strings.unread });
   const main = h(
     href ? "a" : "button",
@@ -111,6 +112,7 @@ export function createRow(context, item, formats, focusRow) {
     const { is_read, deleted_at } = item;
     setAttributes(element, { part: is_read ? "item read" : "item unread" });
     dot.hidden = is_read;
+    setText(title, item.title);
     setText(actor, item.actor_name ?? "");
     if (deleted_at) labelButton(toggle, "restore", strings.restore);
     else if (is_read) labelButton(toggle, "unread", strings.markUnread);

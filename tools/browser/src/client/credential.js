@@ -1,0 +1,61 @@
+/** @import { TokenSource } from "../../bellpull.js" */
+
+import { BellpullError } from "./error.js";
+
+/** What requests are sent with: a token, the tokens of a function, or else the session cookie. */
+export class Credential {
+  #source;
+  /** @type {Promise<string> | null} shared, so that concurrent requests ask for one token */
+  #token = null;
+
+  /** @param {TokenSource | null | undefined} source */
+  constructor(source) {
+    this.#source = source;
+  }
+
+  get renewable() {
+    return typeof this.#source === "function";
+  }
+
+  /** Whether it is always the same user's. A cookie or a function can turn into another's. */
+  get fixed() {
+    return Boolean(this.#source) && !this.renewable;
+  }
+
+  /**
+   * Have the next request ask for a new token.
+   * @param {unknown} [stale] only if it is still this one, which another request may have renewed
+   */
+  forget(stale = this.#token) {
+    if (stale === this.#token) this.#token = null;
+  }
+
+  get token() {
+    const source = this.#source;
+    if (typeof source !== "function") return source;
+    return (this.#token ??= Promise.resolve()
+      .then(source)
+      .then((token) => {
+        if (token && typeof token === "string") return token;
+        if (token) throw new Error("The token function must return a string.");
+        throw new BellpullError("token", "Nobody is signed in.", { status: 401 });
+      })
+      .catch((cause) => {
+        this.forget();
+        if (cause instanceof BellpullError) throw cause;
+        throw new BellpullError("token", "Could not get a token.", { cause });
+      }));
+  }
+}
+
+/**
+ * Whether a failure means that the user has left, and not just that something is out of reach.
+ * @param {BellpullError} error
+ */
+export function meansSignedOut({ code, status, cause }) {
+  if (code !== "token") return status === 401;
+  if (status) return status === 401 || status === 403;
+  // Sign-in libraries throw when there is no session. These two are how `fetch` fails.
+  const unreachable = /^(Type|Timeout)Error$/.test(Object(cause).name);
+  return !unreachable && globalThis.navigator?.onLine !== false;
+}

@@ -1,0 +1,134 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { BellpullError } from "../src/client/error.js";
+import { event, id, liveClient, note, page, settle, startClient } from "./server.js";
+
+const adas = page(7, [note(9), note(8)], { inbox: "ada" });
+const bobs = page(1, [note(1)], { inbox: "bob" });
+const codeOf = (change) => change.catch((error) => error.code);
+
+function assertNothingLeft({ client, server }, status) {
+  const { inbox, notifications, unreadCount } = client.state;
+  assert.deepEqual([inbox, notifications, unreadCount], [null, [], 0]);
+  assert.equal(client.state.status, status);
+  assert.equal(server.sockets[0].readyState, 3);
+}
+
+test("every change names the inbox that is shown", async (t) => {
+  const { server, client } = await liveClient(t, adas);
+  for (const name of ["markRead", "markUnread", "trash", "restore", "purge"]) client[name](id(9));
+  client.markAllRead();
+  client.clearAll();
+  client.updatePreferences({});
+  for (let sent = 0; sent < 8; sent++) {
+    assert.match((await server.answer("", {})).line, /\?inbox=ada$/);
+  }
+});
+
+test("a refusal drops the user's rows, socket and waiting changes, and loads the next", async (t) => {
+  const started = await liveClient(t, adas, { token: null });
+  const { server, client, shown, arrivals } = started;
+  const changes = [client.trash(id(9)), client.clearAll()].map(codeOf);
+  await server.refuse("DELETE", 409, "other_inbox");
+  assertNothingLeft(started, "loading");
+  assert.deepEqual(await Promise.all(changes), ["other_inbox", "other_inbox"]);
+  assert.deepEqual(server.waiting.sort(), ["GET ?limit=20", "POST /socket-ticket"]);
+
+  await server.answer("GET ?", bobs);
+  await server.openSocket(bobs);
+  await server.push(event(2, "created", note(2), 2));
+  assert.deepEqual([client.state.inbox, shown(), arrivals], ["bob", [2, 1], [id(2)]]);
+});
+
+test("a change that is asked for between two users is held to the first", async (t) => {
+  const { server, client } = await liveClient(t, adas, { token: null });
+  client.refresh();
+  await server.refuse("GET ?", 409, "other_inbox");
+  const change = codeOf(client.clearAll());
+  await server.refuse("DELETE ?inbox=ada", 409, "other_inbox");
+  assert.equal(await change, "other_inbox");
+});
+
+test("a first page and a first ticket of two users are not put together", async (t) => {
+  const { server, shown } = startClient(t, { token: null });
+  await server.answer("GET ?", adas);
+  await server.answer("POST /socket-ticket", { url: "wss://socket.test", inbox: "bob" });
+  assert.deepEqual([shown(), server.sockets], [[], []]);
+});
+
+test("slow answers for the earlier user never reach the next", async (t) => {
+  const { server, client, shown } = await liveClient(t, adas, { token: null });
+  const preferences = codeOf(client.getPreferences());
+  await server.push(event(2, "created", note(5, { truncated: true }), 3));
+  client.refresh();
+  await server.refuse("GET ?", 409, "other_inbox");
+  await server.answer("GET ?", bobs);
+  await server.answer(`GET /${id(5)}`, note(5));
+  await server.answer("GET /preferences", { muted_types: ["ada's"] });
+  assert.deepEqual([shown(), await preferences], [[1], "other_inbox"]);
+});
+
+test("a cookie that is gone signs the user out, until someone signs in", async (t) => {
+  const started = await liveClient(t, adas, { token: null });
+  const { server, client, shown } = started;
+  await server.wait(0);
+  client.checkUser();
+  await server.wait(0.1);
+  await server.refuse("GET /count?inbox=ada", 401, "unauthorized");
+  assertNothingLeft(started, "error");
+  assert.deepEqual([client.state.error.status, server.waiting], [401, []]);
+  await server.wait(1);
+  await server.answer("GET ?", bobs);
+  assert.deepEqual(shown(), [1]);
+});
+
+const failing = (error) => () => Promise.reject(error);
+const answered = (status) => failing(new BellpullError("token", "No.", { status }));
+
+for (const [name, later, left] of [
+  ["gives null", () => null, true],
+  ["throws", failing(new Error("Login required")), true],
+  ["meets a 401", answered(401), true],
+  ["meets a 403", answered(403), true],
+  ["meets a 502", answered(502), false],
+  ["cannot reach its server", failing(new TypeError("Failed to fetch")), false],
+]) {
+  test(`the rows ${left ? "go" : "stay"} when the token function ${name}`, async (t) => {
+    let token = () => "ada's";
+    const { client, shown } = await liveClient(t, adas, { token: () => token() });
+    token = later;
+    await client.refresh();
+    assert.deepEqual(shown(), left ? [] : [9, 8]);
+  });
+}
+
+test("refresh ends with the next user's inbox", async (t) => {
+  let token = "ada's";
+  const { server, client, shown } = await liveClient(t, adas, { token: () => token });
+  token = "bob's";
+  let ended = false;
+  client.refresh().then(() => (ended = true));
+  const { headers } = await server.refuse("GET ?", 409, "other_inbox");
+  assert.deepEqual([headers.Authorization, ended], ["Bearer bob's", false]);
+  while (server.waiting.some((line) => line.startsWith("GET ?")))
+    await server.answer("GET ?", bobs);
+  assert.deepEqual([shown(), ended], [[1], true]);
+});
+
+for (const [kind, token, checks] of [
+  ["cookie", null, 2],
+  ["function", () => "t", 2],
+  ["string", "t", 0],
+]) {
+  test(`in 11 idle minutes, a ${kind} is checked ${checks} times`, async (t) => {
+    const { server } = await liveClient(t, adas, { token });
+    let counted = 0;
+    for (let second = 0; second < 660; second += 5) {
+      await server.wait(5);
+      await server.push({ type: "pong", version: 7, unread_count: 2 });
+      await settle();
+      if (server.waiting.length) await server.answer("GET /count", adas).then(() => counted++);
+    }
+    assert.equal(counted, checks);
+  });
+}
