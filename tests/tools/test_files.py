@@ -99,6 +99,18 @@ def test_a_code_page_is_read_once_it_is_named(read, cli, encoding, name):
     assert read(IMPORT, content, "--encoding", encoding) == [{"id": "u", "name": name}]
 
 
+def test_a_record_is_not_taken_for_a_header_nor_a_header_for_a_record(read):
+    title = "Please fill in: name, title, category, type"
+    assert read(SEND, f"user_id;title\nu;{title}") == [{"user_id": "u", "title": title}]
+    members = read(IMPORT, 'name,id\nSum,u\nFull name,User ID,\nAl,"=""total"""')
+    assert members == [{"id": "u", "name": "Sum"}, {"id": "total", "name": "Al"}]
+
+
+def test_json_may_have_the_names_that_a_heading_may(read):
+    records = read(SEND, '{"User ID": "u", "Title": "T", "url": "/x"}')
+    assert records == [{"user_id": "u", "title": "T", "action_url": "/x"}]
+
+
 def test_a_typed_file_may_have_a_space_after_each_comma(read):
     assert read(IMPORT, 'name, id\n"Lee, Al", u\n') == [{"id": "u", "name": "Lee, Al"}]
 
@@ -160,6 +172,12 @@ DATED = "user_id;title;expires_at\na;Fine;\na;T;"
         (IMPORT, "id,name\nu,Al\nExported on Monday", "line 3: 'Exported on Monday' has no ','"),
         (IMPORT, "u1,Al\nu2,Bo", "no header"),
         (IMPORT, "id,name\n", "empty"),
+        (IMPORT, "id,name\nu,Al\nid,name,email\nv,Bo,b@a.io", "line 3: it is a header with other"),
+        (IMPORT, "id,name\nu,Al\nname,id\nBo,v", "line 3: it is a header with other columns"),
+        (SEND, "user_id,title,body,org_id\nu,Hello, you,Text,", "line 2: it has 5 cells"),
+        *((IMPORT, f"id\n{it}", "error of a formula") for it in ("#Н/Д", "#¿NOMBRE?", "#VALORE!")),
+        *((IMPORT, f"id\n{it}", "row of totals") for it in ("Gesamtergebnis", "Total général")),
+        (SEND, '{"link": "/a", "action_url": "/b"}', "line 1: action_url is given twice"),
         (IMPORT, b"PK\x03\x04...", "Save the sheet as CSV"),
         (SEND, '\n{"userId": "usr_1 ", "title": "T"}', "line 2: userId: 'usr_1 ' begins or ends"),
         (IMPORT, '{"id": "\\u200bu"}', r"line 1: id: '\u200bu' begins or ends"),

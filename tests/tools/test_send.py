@@ -83,6 +83,11 @@ def test_refused_records_are_named_by_line_and_the_rest_are_sent(cli, start, bet
     assert [each["title"] for each in sent(result)] == [r["title"] for r in records if "title" in r]
 
 
+def test_a_number_that_json_has_not_is_refused_for_what_it_is(cli):
+    result = cli("send", "-", stdin=f'{ONE}\n{{"metadata": {{"n": NaN}}}}')
+    assert "line 2: metadata.n: nan cannot be written as JSON" in result.stderr
+
+
 def test_a_record_keeps_its_key_when_its_batch_is_sent_again_in_parts(cli, aws):
     cli("send", "-", stdin=f'{ONE}\n{{"user_id": "a"}}')
     whole, first_part, _ = (payload["notifications"] for payload in aws.payloads)
@@ -131,7 +136,9 @@ def test_an_id_with_something_invisible_in_a_flag_gets_a_warning(cli):
     assert (result.exit_code, r"Warning: the id 'usr_1\r'" in result.stderr) == (0, True)
 
 
-@pytest.mark.parametrize(("text", "seconds"), [("7d", 604_800), ("1h 30m", 5400), ("90", 90)])
+@pytest.mark.parametrize(
+    ("text", "seconds"), [("7d", 604_800), ("1h 30m", 5400), ("90", 90), ("90,00", 90)]
+)
 def test_a_lifetime_has_units_in_a_flag_and_in_a_file(cli, text, seconds):
     records = [{}, {"expiresIn": text}, {"expires_at": "2030-01-01"}]
     flags = ("--user", "a", "--title", "Hi", "--expires-in", text, "--shorten", "--json")

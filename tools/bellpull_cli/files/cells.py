@@ -16,17 +16,16 @@ _FALSE = (
     "fałsz nepravda hamis fals yanliş ложь хибність ψευδεσ"
 )
 _TRUTHS = dict.fromkeys(_TRUE.split(), True) | dict.fromkeys(_FALSE.split(), False)
-_FAILED_FORMULA = re.compile(
-    r"#(N/[ABD]|NV|NAME\?|NOM\?|¡?(REF|VALUE|VALOR|VALEUR|WERT|BEZUG|NUM|NULL|DIV/0|ERROR|SPILL)!)"
-)
+# Each language has its own words for these, as in #N/A, #ЗНАЧ! and #¿NOMBRE?, and all are capitals.
+_FAILED_FORMULA = re.compile(r"#(\w/\w|NV|[¡¿]?[\w/ .]+[!?])")
 # How an export keeps Excel from taking text for a number.
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
 
 
 def value_of(field: str, cell: str, choices: Choices) -> Any:
-    if _FAILED_FORMULA.fullmatch(cell):
-        raise ValueError("is the error of a formula")
+    if cell.isupper() and _FAILED_FORMULA.fullmatch(cell):
+        raise ValueError(f'is the error of a formula, it seems. If it is meant, write ="{cell}"')
     if kept := _KEPT_AS_TEXT.fullmatch(cell):
         cell = kept[1]
     if is_id(field):

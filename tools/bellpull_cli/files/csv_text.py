@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 import click
@@ -18,7 +18,11 @@ _SEPARATORS = ",;\t|"
 _LINE = re.compile(r".*\n|.+")
 # Excel reads such a first line as naming the separator.
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
-_TOTAL = re.compile(r"(grand |sub)?totals?|sum|summe|gesamt|ergebnis|totaal|totale|合計|итого")
+_TOTAL = re.compile(
+    r"(grand |sub|tussen)?tota(l|ls|al|le|lt)( general| général| geral| complessivo)?|eindtotaal"
+    r"|sum|summe|summa|suma|razem|gesamt(summe|ergebnis)?|ergebnis"
+    r"|(общий )?итого?|合計|総計|合计|总计"
+)
 
 _Row = tuple[int, list[str] | csv.Error]
 
@@ -32,40 +36,44 @@ class Header(NamedTuple):
 
 
 def find_header(text: str, shape: Shape, choices: Choices) -> Header | None:
-    """Of the first lines, and by any separator, the first with the most headings that are known."""
+    """The first line that looks like one by some separator, or else that has a known heading."""
     declared = _DECLARATION.match(text)
-    best, most = None, 0
+    doubtful = None
     for line, found in enumerate(islice(_LINE.finditer(text), HEADER_WITHIN), 1):
+        best, most = None, 0
         for separator in declared[1] if declared else _SEPARATORS:
             _, headings = next(_rows(text[found.start() : found.start() + 100_000], separator))
             if isinstance(headings, csv.Error):
                 continue
-            known = len({_field(it, shape, choices) for it in headings} - {None})
+            known = sum(_field(it, shape, choices) is not None for it in headings)
             if known > most:
                 spaced = len(headings) > 1 and all(it.startswith(" ") for it in headings[1:])
                 best, most = Header(line, headings, separator, spaced), known
-    return best
+        if best and (most > 1 or _all_known(best.headings, shape, choices)):
+            return best
+        doubtful = doubtful or best
+    return doubtful
 
 
 def read(
     text: str, header: Header, shape: Shape, choices: Choices, problems: Problems
 ) -> Iterator[Record]:
     """An empty cell is a field that is left out."""
-    lines = _LINE.finditer(text)
-    start = 0
-    for number, above in enumerate(islice(lines, header.line - 1), 1):
-        start = above.end()
-        if above[0].strip(_SEPARATORS + ' "\n') and not _DECLARATION.match(above[0]):
-            _say(f"line {number}: passed over, as it is above the header: {quoted(above[0][:-1])}")
+    start = _pass_over(text, header.line - 1)
     rows = _rows(text[start:], header.separator, spaced=header.spaced, first_line=header.line)
     next(rows)
     fields = _fields(header, shape, choices, problems)
     nameless: set[int] = set()
-    spelt = list(map(spelling, header.headings))
     for line, row in rows:
         if isinstance(row, csv.Error):
             problems.add(line, "a quote is not closed, or is followed by more text in its cell")
-        elif _has_a_record(row, spelt) and _fits(line, row, header, fields[0], problems):
+        elif not any(map(str.strip, row)):
+            continue
+        elif _all_known(row, shape, choices) or _is_spelt_as(row, header):
+            # Where two files were joined.
+            if _by_column([_field(it, shape, choices) for it in row]) != _by_column(fields):
+                problems.add(line, f"it is a header with other columns than line {header.line}")
+        elif _fits(line, row, header, fields[0], problems):
             record = Record(line, {})
             for index, (field, cell) in enumerate(zip(fields, row, strict=False)):
                 if field and cell.strip():
@@ -74,6 +82,16 @@ def read(
                     nameless.add(index)
                     _unknown(line, f"column {index + 1}, which has no heading,", choices, problems)
             yield record
+
+
+def _pass_over(text: str, lines: int) -> int:
+    """Give the position after so many lines, and say what they held."""
+    end = 0
+    for number, above in enumerate(islice(_LINE.finditer(text), lines), 1):
+        end = above.end()
+        if above[0].strip(_SEPARATORS + ' "\n') and not _DECLARATION.match(above[0]):
+            _say(f"line {number}: passed over, as it is above the header: {quoted(above[0][:-1])}")
+    return end
 
 
 def _rows(
@@ -120,23 +138,30 @@ def _unknown(line: int, column: str, choices: Choices, problems: Problems) -> No
         problems.add(line, f"{column} is not a known field. {advice}")
 
 
-def _has_a_record(row: list[str], header: list[str]) -> bool:
-    """It may be empty, or be the header again, where two files were joined."""
-    if not any(map(str.strip, row)):
-        return False
-    return spelling(row[0]) != header[0] or list(map(spelling, row)) != header
+def _all_known(row: list[str], shape: Shape, choices: Choices) -> bool:
+    return all(_field(cell, shape, choices) for cell in row if cell.strip())
+
+
+def _is_spelt_as(row: list[str], header: Header) -> bool:
+    pairs = zip_longest(row, header.headings, fillvalue="")
+    return all(spelling(cell) == spelling(heading) for cell, heading in pairs)
+
+
+def _by_column(fields: list[str | None]) -> dict[int, str]:
+    return {index: field for index, field in enumerate(fields) if field}
 
 
 def _fits(line: int, row: list[str], header: Header, first: str | None, problems: Problems) -> bool:
     """Excel may leave out the separators before empty cells at the end, so a row can be short."""
     width = len(header.headings)
-    if any(map(str.strip, row[width:])):
+    if len(row) > width:
         advice = f"Put quotes around a cell that holds {header.separator!r}"
         problems.add(line, f"it has {len(row)} cells, and the header {width}. {advice}")
     elif len(row) == 1 and width > 1:
         problems.add(line, f"{quoted(row[0])} has no {header.separator!r}, unlike the header")
-    elif first not in ("title", "body") and _TOTAL.fullmatch(row[0].casefold().strip(" :")):
-        problems.add(line, f"{quoted(row[0])} begins a row of totals, it seems. Delete that")
+    elif first and cells.is_id(first) and _TOTAL.fullmatch(row[0].casefold().strip(" :")):
+        advice = f'Delete it or, if that is an id, write ="{row[0]}"'
+        problems.add(line, f"{quoted(row[0])} begins a row of totals, it seems. {advice}")
     else:
         return True
     return False

@@ -44,8 +44,9 @@ def parse(text: str) -> Any:
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     members: dict[str, Any] = {}
     for name, value in pairs:
-        if members.setdefault(name, value) != value:
+        if name in members and members[name] != value:
             raise _Unclear(f"{quoted(name)} is given twice with different values")
+        members[name] = value
     return members
 
 

@@ -1,5 +1,6 @@
 """A file's records, whatever its format. If any of it is in doubt, none of it is given."""
 
+import re
 import unicodedata
 from collections.abc import Iterator
 from typing import BinaryIO
@@ -8,10 +9,12 @@ import click
 
 from bellpull_cli.files import cells, csv_text, json_text, times
 from bellpull_cli.files.decoding import read_text
-from bellpull_cli.files.records import Choices, Problems, Record, Shape, quoted
+from bellpull_cli.files.records import Choices, Problems, Record, Shape, is_empty, quoted
 from bellpull_cli.output import printable
 
 MAX_RECORDS = 1_000_000
+
+_CAPITAL = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
 
 
 def read_records(file: BinaryIO, shape: Shape, choices: Choices) -> list[Record]:
@@ -28,6 +31,7 @@ def read_records(file: BinaryIO, shape: Shape, choices: Choices) -> list[Record]
             field = shape.field_named(name)
             if field:
                 _check(record, name, field, problems)
+                _rename(record, name, field, problems)
             elif choices.ignore_unknown:
                 del record.fields[name]
                 if name not in ignored:
@@ -61,6 +65,19 @@ def _records(text: str, shape: Shape, choices: Choices, problems: Problems) -> I
         f"sent. It begins with {first}. A header names some of these, or --column HEADING=FIELD "
         f"does: {', '.join(sorted(shape.fields))}."
     )
+
+
+def _rename(record: Record, name: str, field: str, problems: Problems) -> None:
+    """Give a field its own name, unless it has one that the service takes in any input."""
+    if name == field or (
+        name[0].islower() and _CAPITAL.sub("_", name).lower() in (field, "organization_id")
+    ):
+        return
+    value, other = record.fields.pop(name), record.fields.get(field)
+    if is_empty(other):
+        record.fields[field] = value
+    elif not is_empty(value) and value != other:
+        problems.add(record.line, f"{field} is given twice with different values, once as {name}")
 
 
 def _check(record: Record, name: str, field: str, problems: Problems) -> None:

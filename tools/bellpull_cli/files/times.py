@@ -7,6 +7,7 @@ from datetime import UTC, date, datetime, time, tzinfo
 from bellpull_cli.files.records import Choices
 
 _SECONDS = {"s": 1, "m": 60, "h": 3600, "d": 86_400, "w": 604_800}
+_WHOLE_NUMBER = re.compile(r"(\d{1,12})([.,]00?)?")  # three zeros could be thousands
 _PART = re.compile(r"(\d{1,12}) ?([smhdw]) ?")
 _DATE = re.compile(r"(\d{1,4})[./年-] ?(\d{1,2})[./月-] ?(\d{1,4})[.日]?(?:(?:T|,? +)(.+))?")
 _CLOCK = re.compile(
@@ -18,9 +19,10 @@ _NO_TIME = "is not a date or a time. Write it as 2030-01-31 or 2030-01-31 09:00Z
 def seconds(text: str) -> int:
     """A lifetime such as 7d, 1h30m or 90."""
     text = text.strip()
-    parts = text + "s" if text.isdecimal() else text
+    if whole := _WHOLE_NUMBER.fullmatch(text):
+        return int(whole[1])
     # A capital M could be months.
-    parts = parts if "M" in parts else parts.lower()
+    parts = text if "M" in text else text.lower()
     if not parts or _PART.sub("", parts):
         raise ValueError("is not a lifetime. Write seconds, or as in 30m, 12h, 7d or 2w")
     return sum(int(number) * _SECONDS[unit] for number, unit in _PART.findall(parts))
