@@ -36,10 +36,10 @@ const stylesAsText = {
 
 // Properties that only Bellpull's own modules use, and whose names it pays to shorten. None may be
 // public, come from the server, or be one of the browser's.
-const INTERNAL = `announce announceArrival awaitingEvent beginLoad behind busy changeFrom clockOffset
+const INTERNAL = `announce announceArrival atHand awaitingEvent beginLoad behind busy changeFrom clockOffset
   confirmed credential dismiss endLoad failures feedback forget liveRegion nextExpiry onDown onEvent
   onPosition propose reachable receive reload reloads render renewable report restart runIf showTime
-  element emit measure plan`;
+  element emit measure plan accept fixed request`;
 
 const bundled = await bundle(fromHere("src/index.js"), {
   format: "esm",

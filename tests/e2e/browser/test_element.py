@@ -81,7 +81,7 @@ def test_mark_all_read_reaches_past_the_page_but_not_past_what_was_seen(visit, u
         user.send("Unseen")
         route.continue_()
 
-    page.route("**/read-all", send_one_first)
+    page.route("**/read-all?*", send_one_first)
     inbox.button("Mark all read").click()
     inbox.expect_announced("All marked read")
 

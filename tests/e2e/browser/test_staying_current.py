@@ -68,7 +68,7 @@ def test_a_lost_event_is_made_up_for_even_if_it_was_the_last(visit, user, page):
 
 def test_it_polls_while_it_has_no_socket(visit, user, page):
     page.clock.install()
-    page.route("**/socket-ticket", refuse)
+    page.route("**/socket-ticket*", refuse)
     inbox = visit(wait=False)
     inbox.wait_until(status="ready", connection="polling")
 
@@ -107,7 +107,7 @@ def test_a_refused_change_shows_at_once_and_then_rolls_back(visit, user, page):
     sent = user.send("Stubborn")
     inbox = visit()
     inbox.record("bellpull-error")
-    held = Hold(page, f"**/{sent['id']}")
+    held = Hold(page, f"**/{sent['id']}?*")
 
     inbox.act("Stubborn", "Move to trash")
     expect(inbox.titles).to_have_count(0)
@@ -124,7 +124,7 @@ def test_a_refused_preference_switches_back(visit, page):
     inbox = visit()
     inbox.button("Preferences").click()
     expect(inbox.part("switch")).to_be_checked()
-    page.route("**/preferences", refuse)
+    page.route("**/preferences?*", refuse)
 
     inbox.part("switch").click()
 

@@ -88,6 +88,8 @@ const answered = (status) => failing(new BellpullError("token", "No.", { status 
 for (const [name, later, left] of [
   ["gives null", () => null, true],
   ["throws", failing(new Error("Login required")), true],
+  ["finds no user to ask", () => null.getIdToken(), true],
+  ["meets a network error", failing(new Error("Network Error")), false],
   ["meets a 401", answered(401), true],
   ["meets a 403", answered(403), true],
   ["meets a 502", answered(502), false],
@@ -101,6 +103,15 @@ for (const [name, later, left] of [
     assert.deepEqual(shown(), left ? [] : [9, 8]);
   });
 }
+
+test("a change does not wait for the token that a check has asked for", async (t) => {
+  const tokens = ["first", new Promise(() => {})];
+  const { server, client } = await liveClient(t, adas, { token: () => tokens.shift() });
+  client.checkUser();
+  await server.wait(1);
+  client.markRead(id(9));
+  assert.equal((await server.take("POST")).headers.Authorization, "Bearer first");
+});
 
 test("refresh ends with the next user's inbox", async (t) => {
   let token = "ada's";

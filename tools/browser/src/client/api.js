@@ -72,11 +72,12 @@ export class Api {
   /**
    * @param {string} method
    * @param {string} path
-   * @param {{body?: object, signal?: AbortSignal}} options
+   * @param {{body?: object, signal?: AbortSignal, changeFrom?: number}} options
    */
   async #authorized(method, path, options) {
     const { credential } = this;
-    const { token } = credential;
+    // A click on a link leaves the page, so its change cannot wait for a newer token.
+    const token = (options.changeFrom !== undefined && credential.atHand) || credential.token;
     let { response, json } = await this.#send(method, path, await token, options);
 
     if (response.status === 401 && credential.renewable) {

@@ -7,6 +7,8 @@ export class Credential {
   #source;
   /** @type {Promise<string> | null} shared, so that concurrent requests ask for one token */
   #token = null;
+  /** @type {Promise<string> | null} the last that the function gave, while it is asked again */
+  atHand = null;
 
   /** @param {TokenSource | null | undefined} source */
   constructor(source) {
@@ -36,12 +38,13 @@ export class Credential {
     return (this.#token ??= Promise.resolve()
       .then(source)
       .then((token) => {
-        if (token && typeof token === "string") return token;
-        if (token) throw new Error("The token function must return a string.");
-        throw new BellpullError("token", "Nobody is signed in.", { status: 401 });
+        if (!token) throw new BellpullError("token", "Nobody is signed in.", { status: 401 });
+        if (typeof token !== "string") throw new TypeError("The token must be a string.");
+        this.atHand = this.#token;
+        return token;
       })
       .catch((cause) => {
-        this.forget();
+        this.#token = this.atHand = null;
         if (cause instanceof BellpullError) throw cause;
         throw new BellpullError("token", "Could not get a token.", { cause });
       }));
@@ -55,7 +58,7 @@ export class Credential {
 export function meansSignedOut({ code, status, cause }) {
   if (code !== "token") return status === 401;
   if (status) return status === 401 || status === 403;
-  // Sign-in libraries throw when there is no session. These two are how `fetch` fails.
-  const unreachable = /^(Type|Timeout)Error$/.test(Object(cause).name);
-  return !unreachable && globalThis.navigator?.onLine !== false;
+  // Sign-in libraries throw all sorts of things when there is no session. These words are how
+  // browsers and HTTP libraries tell of the network.
+  return !/network|to fetch|fetch failed|load failed|time.?out/i.test(`${cause}`);
 }
