@@ -196,8 +196,6 @@ Resources:
       RetentionPolicy: Delete
 
   # A change to this name, the keys or the index would replace the table. Never make one.
-  # DynamoDB encrypts it with a key of its own. SSESpecification would ask for one in the account's
-  # KMS, which is billed, and which a new account may not have yet.
   Table:
     Type: AWS::DynamoDB::Table
     DeletionPolicy: Retain
@@ -220,6 +218,9 @@ Resources:
       TimeToLiveSpecification: {AttributeName: ttl, Enabled: true}
       StreamSpecification: {StreamViewType: NEW_IMAGE}
       PointInTimeRecoverySpecification: {PointInTimeRecoveryEnabled: true}
+      # False still encrypts, with a key of DynamoDB's own. True needs one in the account's KMS, which
+      # is billed and which a new account may lack. Left out, an update from true may fail.
+      SSESpecification: {SSEEnabled: false}
       DeletionProtectionEnabled: true
 
   TokenSecret:

@@ -40,6 +40,12 @@ def test_a_made_title_reads_as_a_sentence(ada, action, said):
     assert (sent["title"], sent["action"]) == (f"Bob {said} issue “Fix”", action)
 
 
+def test_an_empty_name_is_none(world, ada):
+    world.directory(put=[{"id": "bob", "name": "Bob"}])
+    sent = ada.send(None, actor_id="bob", actor_name="", action="closed", entity_type="issue")
+    assert sent["title"] == "Bob closed issue"
+
+
 def test_a_title_or_a_name_that_the_sender_gave_is_kept(world, ada):
     world.directory(put=[{"id": "bob", "name": "Bob"}])
     activity = {"actor_id": "bob", "action": "commented", "entity_type": "issue"}

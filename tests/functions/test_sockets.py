@@ -175,3 +175,18 @@ def test_a_throttled_pong_is_late_and_not_lost(world, ada):
     socket = ada.socket()
     throttle_for(world, 2 * SECOND)
     assert socket.say({"type": "ping"}) == {"type": "pong"}
+
+
+def test_a_socket_that_takes_a_frame_only_now_and_then_is_closed_in_time(world, ada):
+    socket, began = ada.socket(), world.now
+    ada.send_batch([{}] * 49)
+
+    def one_every_3_seconds(call):
+        frames = len(world.wire.gateway.frames[socket.id])
+        early = call.operation == "PostToConnection" and world.now < began + frames * 3 * SECOND
+        return early and wire.error("LimitExceededException", 429)
+
+    world.wire.fault = one_every_3_seconds
+    world.stream()
+    assert not socket.is_open
+    assert world.now - began < 30 * SECOND

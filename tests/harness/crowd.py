@@ -44,7 +44,9 @@ def stir(create, request, *, writers=20, rounds=4):
     assert len(ids) == writers * (rounds + 1) == sum(cleared) + len(listed)
     assert sum(cleared) > 0
     assert [it["id"] for it in listed] == sorted(ids, reverse=True)[: len(listed)]
-    assert request("GET", "/count", None) == {
+    count = request("GET", "/count", None)
+    assert count == {
+        "inbox": count["inbox"],
         "unread_count": sum(not it["is_read"] for it in listed),
         "total": len(listed),
         "version": len(ids) + sum(changes),

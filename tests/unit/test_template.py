@@ -52,7 +52,9 @@ def test_nothing_that_would_replace_the_table_has_changed():
 
 
 def test_nothing_needs_a_key_in_the_accounts_kms():
-    assert not re.search("Kms|KMS|SSEEnabled", json.dumps(template.template()["Resources"]))
+    assert not re.search("Kms|KMS", json.dumps(template.template()["Resources"]))
+    table = template.resources("AWS::DynamoDB::Table")["Table"]
+    assert table["SSESpecification"] == {"SSEEnabled": False}
 
 
 def test_two_stacks_in_one_account_share_no_name():

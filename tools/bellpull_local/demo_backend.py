@@ -108,7 +108,9 @@ def _guarded(handler: Handler) -> Handler:
         except ValidationError as error:
             first = error.errors()[0]
             return _error(400, f"{'.'.join(map(str, first['loc'])) or 'body'}: {first['msg']}")
-        except (ValueError, ValidationFailed, Conflict) as error:
+        except ValueError as error:
+            return _error(400, f"body: {error}")
+        except (ValidationFailed, Conflict) as error:
             return _error(400, str(error))
         except BellpullError as error:
             return _error(502, str(error))

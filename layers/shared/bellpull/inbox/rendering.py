@@ -41,6 +41,8 @@ class Renderer:
             for entry in entries
         ]
         untitled = [it for it in shown if cast("dict[str, Any]", it).pop(titles.MADE, False)]
+        for notification in untitled:
+            notification["actor_name"] = notification["actor_name"] or None
         if "actor_name" in needed or "title" in needed:
             self._name_actors(shown if "actor_name" in needed else untitled)
         if "title" in needed:

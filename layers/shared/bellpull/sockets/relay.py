@@ -34,6 +34,8 @@ class _Delivery(NamedTuple):
     frames: list[_Frame]
     refusals: int = 0
     """How many times in a row the first of them has met a 429."""
+    deadline: int | None = None
+    """Set by the first 429, so that a socket which takes a frame now and then is closed too."""
 
 
 def send_events(records: Sequence[HeadRecord]) -> list[HeadRecord]:
@@ -121,8 +123,8 @@ def _deliver(delivery: _Delivery) -> _Delivery | HeadRecord | None:
 
     Give what is left for the next round, or else the record at which it could do neither.
     """
-    socket, frames, refusals = delivery
-    patience_ends = clock.now() + _PATIENCE + _PATIENCE_PER_FRAME * len(frames)
+    socket, frames, refusals, deadline = delivery
+    patience_ends = deadline or clock.now() + _PATIENCE + _PATIENCE_PER_FRAME * len(frames)
     for index, frame in enumerate(frames):
         try:
             in_time = clock.now() < min(socket.expires_at, patience_ends)
@@ -131,7 +133,8 @@ def _deliver(delivery: _Delivery) -> _Delivery | HeadRecord | None:
                 refusals = 0
                 continue
             if outcome == "throttled" and refusals < len(gateway.PAUSES):
-                return _Delivery(socket, frames[index:], refusals + 1)
+                deadline = deadline or patience_ends + round(sum(gateway.PAUSES) * SECOND)
+                return _Delivery(socket, frames[index:], refusals + 1, deadline)
             gateway.close(socket)
         except Exception as error:  # noqa: BLE001 - nor must one socket
             telemetry.report(error)
