@@ -36,13 +36,18 @@ class Inbox:
     def get(self, entry_id: str, *, include_deleted: bool = False) -> Notification:
         """Give one notification."""
         states = tuple(State) if include_deleted else (State.UNREAD, State.READ)
-        for found in snapshot.consistently(
+        found = snapshot.consistently(
             self.owner, lambda inbox: inbox.renderer.render(inbox.pick([entry_id], states))
-        ):
-            return found
-        raise NotFound(_NO_SUCH)
+        )
+        if not found:
+            raise NotFound(_NO_SUCH)
+        return found[0]
 
-    def add(self, *arrivals: rules.Arrival) -> Commit:
+    def add(self, arrival: rules.Arrival) -> Entry:
+        """Store a new notification, or raise `inboxes.KeyUsed`."""
+        return self.add_many([arrival]).written[0]
+
+    def add_many(self, arrivals: Sequence[rules.Arrival]) -> Commit:
         """Store as many new notifications as one commit holds, or raise `inboxes.KeyUsed`."""
         random = os.urandom(ids.RANDOM_BYTES)
         _, commit = self.change(lambda head: rules.create_many(head, arrivals, random))

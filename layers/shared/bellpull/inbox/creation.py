@@ -151,7 +151,7 @@ def _create(parcels: list[_Parcel], receipts: _Receipts) -> list[Outcome]:
     new: dict[_Parcel, _Stored] = {}
     while waiting := _waiting([it for it in parcels if it not in new], receipts):
         try:
-            commit = Inbox(owner).add(*(parcel.arrival for parcel in waiting))
+            commit = Inbox(owner).add_many([parcel.arrival for parcel in waiting])
         except inboxes.KeyUsed as used:
             receipts |= {receipt.key: receipt for receipt in used.receipts}
             continue
