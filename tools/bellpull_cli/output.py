@@ -12,6 +12,10 @@ def show(result: object, text: str, *, as_json: bool) -> None:
     click.echo(json.dumps(result) if as_json else text)
 
 
+def say(text: str) -> None:
+    click.echo(printable(text), err=True)
+
+
 def printable(text: object) -> str:
     """Other people write titles and names, and a terminal would obey escape codes in them."""
     return _CONTROL.sub(" ", str(text))

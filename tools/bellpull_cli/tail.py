@@ -14,7 +14,7 @@ from websockets import WebSocketException
 from websockets.sync.client import connect
 
 from bellpull_cli.options import json_option, org_option, pass_stack, user_option
-from bellpull_cli.output import counted, printable, show
+from bellpull_cli.output import counted, printable, say, show
 from bellpull_client import BellpullError, Stack, Unavailable
 from bellpull_client.tokens import sign_token
 from bellpull_local.environment import is_loopback
@@ -57,19 +57,19 @@ def follow(listen: Callable[[], Iterator[Event]]) -> Generator[Event]:
                 subscribed = message["type"] == "subscribed"
                 if subscribed:
                     failures = 0
-                    _say(f"Listening to {message['channel']}: {message['unread_count']} unread")
+                    say(f"Listening to {message['channel']}: {message['unread_count']} unread")
                 if version is not None and message["version"] <= version:
                     continue
                 missed = 0 if version is None else message["version"] - version - (not subscribed)
                 if missed:
-                    _say(f"Missed {counted(missed, 'event')}")
+                    say(f"Missed {counted(missed, 'event')}")
                 version = message["version"]
                 if not subscribed:
                     yield message
         except (OSError, WebSocketException, Unavailable) as error:
             if version is None or failures == len(RECONNECT_DELAYS):
                 raise Unavailable(f"Cannot open a socket: {error}") from error
-            _say("Connection lost; trying again")
+            say("Connection lost; trying again")
             time.sleep(RECONNECT_DELAYS[failures])
             failures += 1
 
@@ -115,7 +115,3 @@ def _describe(event: Event) -> str:
     kind = event["type"].removeprefix("notification.")
     line = f"v{event['version']:<4} {kind:<9} {event['unread_count']:>3} unread  {subject}"
     return printable(line).rstrip()
-
-
-def _say(text: str) -> None:
-    click.echo(printable(text), err=True)

@@ -6,11 +6,9 @@ from collections.abc import Iterator
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
-import click
-
 from bellpull_cli.files import cells
 from bellpull_cli.files.records import Choices, Problems, Record, Shape, quoted, spelling
-from bellpull_cli.output import printable
+from bellpull_cli.output import say
 
 HEADER_WITHIN = 50
 
@@ -90,7 +88,7 @@ def _pass_over(text: str, lines: int) -> int:
     for number, above in enumerate(islice(_LINE.finditer(text), lines), 1):
         end = above.end()
         if above[0].strip(_SEPARATORS + ' "\n') and not _DECLARATION.match(above[0]):
-            _say(f"line {number}: passed over, as it is above the header: {quoted(above[0][:-1])}")
+            say(f"line {number}: passed over, as it is above the header: {quoted(above[0][:-1])}")
     return end
 
 
@@ -132,7 +130,7 @@ def _fields(header: Header, shape: Shape, choices: Choices, problems: Problems) 
 
 def _unknown(line: int, column: str, choices: Choices, problems: Problems) -> None:
     if choices.ignore_unknown:
-        _say(f"line {line}: {column} is ignored")
+        say(f"line {line}: {column} is ignored")
     else:
         advice = "Name it with --column HEADING=FIELD, or add --ignore-unknown"
         problems.add(line, f"{column} is not a known field. {advice}")
@@ -172,7 +170,3 @@ def _fill(record: Record, field: str, cell: str, choices: Choices, problems: Pro
         record.fields[field] = cells.value_of(field, cell, choices)
     except ValueError as error:
         problems.add(record.line, f"{field}: {quoted(cell)} {error}")
-
-
-def _say(text: str) -> None:
-    click.echo(printable(text), err=True)

@@ -10,7 +10,7 @@ import click
 from bellpull_cli.files import cells, csv_text, json_text, times
 from bellpull_cli.files.decoding import read_text
 from bellpull_cli.files.records import Choices, Problems, Record, Shape, is_empty, quoted
-from bellpull_cli.output import printable
+from bellpull_cli.output import say
 
 MAX_RECORDS = 1_000_000
 
@@ -36,9 +36,7 @@ def read_records(file: BinaryIO, shape: Shape, choices: Choices) -> list[Record]
                 del record.fields[name]
                 if name not in ignored:
                     ignored.add(name)
-                    click.echo(
-                        printable(f"line {record.line}: {quoted(name)} is ignored"), err=True
-                    )
+                    say(f"line {record.line}: {quoted(name)} is ignored")
         records.append(record)
     problems.raise_any()
     if not records:

@@ -1,5 +1,6 @@
 """Writes to an inbox that happen together or not at all."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from bellpull.model.state import Entry, EpochEnd, Head, Receipt
@@ -7,7 +8,7 @@ from bellpull.model.state import Entry, EpochEnd, Head, Receipt
 # A transaction holds 100 items, one of them the head.
 MAX_WRITES = 99
 # Far below its 4 MB: with the index, this much takes a second of the partition's write rate.
-MAX_CHARACTERS = 250_000
+_MAX_CHARACTERS = 250_000
 
 
 class Step(NamedTuple):
@@ -20,6 +21,13 @@ class Step(NamedTuple):
     def items(self) -> list[Entry]:
         """The entry, once for each shelf on which something is written or deleted."""
         return list({entry.shelf: entry for entry in self if entry}.values())
+
+
+def fit(steps: Iterable[Step], *, beside: int = 0) -> bool:
+    """Tell whether one transaction holds these steps, the head, and so many other items."""
+    items = [entry for step in steps for entry in step.items]
+    characters = sum(len(entry.content) for entry in items)
+    return len(items) + beside <= MAX_WRITES and characters <= _MAX_CHARACTERS
 
 
 class Commit(NamedTuple):
@@ -38,9 +46,7 @@ class Commit(NamedTuple):
     @property
     def fits(self) -> bool:
         """Whether one transaction holds it."""
-        items = [entry for step in self.steps for entry in step.items]
-        writes = len(items) + len(self.epoch_ends) + len(self.receipts)
-        return writes <= MAX_WRITES and sum(len(it.content) for it in items) <= MAX_CHARACTERS
+        return fit(self.steps, beside=len(self.epoch_ends) + len(self.receipts))
 
     def then(self, later: "Commit") -> "Commit":
         """Take in the events that were decided on this commit's head."""

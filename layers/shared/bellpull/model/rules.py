@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from bellpull.model import ids
-from bellpull.model.commits import MAX_CHARACTERS, MAX_WRITES, Commit, Step
+from bellpull.model.commits import Commit, Step, fit
 from bellpull.model.counters import Counters, State, rounded_expiry
 from bellpull.model.errors import Conflict
 from bellpull.model.state import (
@@ -131,15 +131,12 @@ DESTROY = Edit(Event.DELETED, lambda _head, _entry: None)
 def edit(head: Head, entries: Iterable[Entry], how: Edit) -> Commit | None:
     """Edit as many of the entries as one transaction holds."""
     steps: list[Step] = []
-    writes = characters = 0
     for before in entries:
         after = how.apply(head, before)
         if after is before:
             continue
         step = Step(before, after)
-        writes += len(step.items)
-        characters += len(step.items) * len(before.content)
-        if writes > MAX_WRITES or characters > MAX_CHARACTERS:
+        if not fit([*steps, step]):
             break
         steps.append(step)
     return _commit(head, how.event, steps) if steps else None
