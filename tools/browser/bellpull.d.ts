@@ -57,6 +57,34 @@ export interface ClientOptions {
   pageSize?: number;
 }
 
+/** Each field that is given must have the value, or one of the values. */
+export interface Filter {
+  type?: string | readonly string[] | null;
+  category?: string | readonly string[] | null;
+  workspace_id?: string | readonly string[] | null;
+}
+
+export interface ViewOptions {
+  /** The default is `all`. */
+  view?: View;
+  filter?: Filter | null;
+  /** The default is the client's. */
+  pageSize?: number;
+}
+
+/**
+ * A list with its own view, filter and pages. It is loaded and kept current while it has a
+ * subscriber. Its functions can be called without their object.
+ */
+export interface InboxView {
+  readonly state: InboxState;
+  /** Call `listener` with each new state. Returns a function that unsubscribes. */
+  subscribe(listener: (state: InboxState) => void): () => void;
+  /** Like `loadMore`, it reports failure in `state.error` and never rejects. */
+  setView(view: View): Promise<void>;
+  loadMore(): Promise<void>;
+}
+
 /** An immutable snapshot. A new one is made only when something in it has changed. */
 export interface InboxState {
   /** An opaque name for whose inbox this is. It is null at first, and between two users. */
@@ -110,6 +138,8 @@ export class BellpullClient {
   subscribe(listener: (state: InboxState) => void): () => void;
   /** Call `listener` once for each new, unread notification. Returns a function that unsubscribes. */
   onNotification(listener: (notification: InboxNotification) => void): () => void;
+  /** Make a list that is independent of `state`, and shares the count and the socket. */
+  createView(options?: ViewOptions): InboxView;
 
   /** Show another view. Like the next two, it reports failure in `state.error` and never rejects. */
   setView(view: View): Promise<void>;

@@ -7,7 +7,7 @@ import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { minify } from "terser";
 
-const MAX_GZIPPED_BYTES = 15_000;
+const MAX_GZIPPED_BYTES = 25_000;
 
 const fromHere = (path) => fileURLToPath(new URL(path, import.meta.url));
 
@@ -34,17 +34,9 @@ const stylesAsText = {
   },
 };
 
-// Properties that only Bellpull's own modules use, and whose names it pays to shorten. None may be
-// public, come from the server, or be one of the browser's.
-const INTERNAL = `announce announceArrival atHand awaitingEvent beginLoad behind busy changeFrom clockOffset
-  confirmed credential dismiss endLoad failures feedback forget liveRegion nextExpiry onDown onEvent
-  onPosition propose reachable receive reload reloads render renewable report restart runIf showTime
-  element emit measure plan accept fixed request`;
-
 const bundled = await bundle(fromHere("src/index.js"), {
   format: "esm",
   plugins: [stylesAsText],
-  mangleProps: new RegExp(`^(${INTERNAL.split(/\s+/).join("|")})$`),
   banner: { js: "/*! Bellpull, MIT licence. Built from tools/browser by `npm run build`. */" },
 });
 // A second pass by terser saves about 500 gzipped bytes of a tight budget.

@@ -26,7 +26,7 @@ class Model {
   }
 
   create() {
-    this.items.unshift(note(this.version + 1));
+    this.items.unshift(note(this.version + 1, { type: this.version % 2 ? "even" : "odd" }));
     this.#emit("created", { ...this.items[0] });
   }
 
@@ -67,7 +67,10 @@ class Model {
     const { version, unread_count } = this.position;
     meanwhile();
     const view = query.has("read") ? "unread" : query.has("include_deleted") ? "trash" : "all";
-    const rest = this.items.filter((i) => VIEWS[view](i) && i.id < (query.get("after") ?? "z"));
+    const types = JSON.parse(query.get("filter"))?.type.in ?? ["odd", "even"];
+    const rest = this.items.filter(
+      (i) => VIEWS[view](i) && types.includes(i.type) && i.id < (query.get("after") ?? "z"),
+    );
     const items = structuredClone(rest.slice(0, Number(query.get("limit"))));
     const cursor = items.length < rest.length ? items.at(-1).id : null;
     return [200, page(version, items, { cursor, unread_count })];
@@ -83,6 +86,8 @@ async function run(t, seed) {
   const { server, client, arrivals } = startClient(t, { pageSize: 3 });
   await server.openSocket(model.position);
   const answers = [];
+  const second = client.createView({ filter: { type: "odd" }, pageSize: 2 });
+  let leave = second.subscribe(() => {});
 
   function changeElsewhere() {
     if (random(3) === 0) model.create();
@@ -113,25 +118,36 @@ async function run(t, seed) {
     () => random(10) === 0 && takeAny(model.outbox),
     () => random(6) === 0 && void client.setView(pick(Object.keys(VIEWS))),
     () => void client.loadMore(),
+    () => random(6) === 0 && void second.setView(pick(Object.keys(VIEWS))),
+    () => void second.loadMore(),
+    () => {
+      if (random(10)) return;
+      leave();
+      leave = second.subscribe(() => {});
+    },
     () => server.wait(0.3),
   ];
-  for (let step = 0; step < 200; step++) {
+  for (let step = 0; step < 300; step++) {
     await pick(steps)();
     await settle();
   }
 
-  for (let round = 0; round < 60; round++) {
+  for (let round = 0; round < 90; round++) {
     handleRequest(() => {});
     for (const answer of answers.splice(0)) answer();
     await server.push(...model.outbox.splice(0), { type: "pong", ...model.position });
     await server.wait(1);
     client.loadMore();
+    second.loadMore();
   }
 
   const facts = (items) => items.map(({ id, is_read }) => [id, is_read]);
   const { view, notifications, unreadCount } = client.state;
   assert.deepEqual(facts(notifications), facts(model.items.filter(VIEWS[view])));
   assert.equal(unreadCount, model.position.unread_count);
+  const odd = model.items.filter(VIEWS[second.state.view]).filter(({ type }) => type === "odd");
+  assert.deepEqual(facts(second.state.notifications), facts(odd));
+  assert.equal(second.state.unreadCount, unreadCount);
   assert.equal(new Set(arrivals).size, arrivals.length);
 }
 

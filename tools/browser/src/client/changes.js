@@ -2,13 +2,23 @@
 // through here. Applying one twice is the same as applying it once.
 
 /** @import { InboxNotification, View } from "../../bellpull.js" */
+/** @import { Query } from "./query.js" */
 /** @import { InboxEvent } from "./wire.js" */
+
+import { IN_VIEW } from "./query.js";
+
+/**
+ * @typedef {object} Range how far down a query is loaded
+ * @property {string} oldest the id at which it ends, or "" if it reaches the bottom
+ * @property {string | null} cursor where the next page starts, if there is one
+ * @property {boolean} [extended] whether it has gone past its first page
+ */
 
 /**
  * @typedef {object} Inbox the part of an inbox that the client holds
- * @property {readonly InboxNotification[]} items newest first
+ * @property {readonly InboxNotification[]} items of all queries together, newest first
  * @property {number} unreadCount of the whole inbox
- * @property {string | null} cursor where the next page starts, if there is one
+ * @property {ReadonlyMap<Query, Range>} ranges
  */
 
 /**
@@ -19,12 +29,17 @@
  * @property {string | null} [through]
  */
 
-/** @type {Record<View, (item: InboxNotification) => boolean>} */
-export const IN_VIEW = {
-  all: (item) => !item.deleted_at,
-  unread: (item) => !item.deleted_at && !item.is_read,
-  trash: (item) => Boolean(item.deleted_at),
-};
+/** @type {Range} */
+export const WHOLE = { oldest: "", cursor: null };
+
+/**
+ * @param {Inbox} inbox
+ * @param {Query} query
+ */
+export function select({ items, ranges }, query) {
+  const range = ranges.get(query);
+  return range ? items.filter((item) => item.id >= range.oldest && query.matches(item)) : [];
+}
 
 /** @typedef {(item: InboxNotification, at: string) => InboxNotification | null} Effect */
 
@@ -67,7 +82,8 @@ export function applyChange(inbox, { kind, at, ids, through }) {
   const unreadCount = unreadElsewhere + countUnread(items);
 
   if (unreadCount === inbox.unreadCount && sameItems(items, inbox.items)) return inbox;
-  return { items, unreadCount, cursor: kind === "cleared" ? null : inbox.cursor };
+  if (kind !== "cleared") return { ...inbox, items, unreadCount };
+  return { items, unreadCount, ranges: new Map([...inbox.ranges.keys()].map((it) => [it, WHOLE])) };
 }
 
 /**
@@ -82,10 +98,9 @@ export function merge(items, additions) {
 /**
  * @param {Inbox} inbox
  * @param {InboxEvent} event
- * @param {View} view the one that `inbox` was loaded for
  * @returns {{inbox: Inbox, complete: boolean}} not complete, if only a reload can show all of it
  */
-export function applyEvent(inbox, event, view) {
+export function applyEvent(inbox, event) {
   const counted = { ...inbox, unreadCount: event.unread_count };
   if (event.type === "notification.created") {
     const { payload } = event;
@@ -103,7 +118,7 @@ export function applyEvent(inbox, event, view) {
   const change = { kind, at: new Date().toISOString(), ...event.payload };
   return {
     inbox: { ...applyChange(inbox, change), unreadCount: event.unread_count },
-    complete: !bringsUnknownItems(inbox, change, view),
+    complete: ![...inbox.ranges.keys()].some(({ view }) => bringsUnknownItems(inbox, change, view)),
   };
 }
 

@@ -1,13 +1,14 @@
 /** @import { ClientOptions, InboxNotification, InboxState } from "../../bellpull.js" */
-/** @import { Preferences, View } from "../../bellpull.js" */
+/** @import { Preferences, View, ViewOptions } from "../../bellpull.js" */
 /** @import { Change } from "./changes.js" */
 /** @import { BellpullError } from "./error.js" */
 
 import { Api } from "./api.js";
-import { IN_VIEW, sameItems } from "./changes.js";
 import { Follower } from "./follower.js";
+import { Listeners } from "./listeners.js";
 import { Loader } from "./loader.js";
 import { Replica } from "./replica.js";
+import { Views } from "./views.js";
 
 // Not `new URL(".", import.meta.url)`, which bundlers take for a file to include.
 const SCRIPT_FOLDER = import.meta.url.replace(/[^/?#]*([?#].*)?$/, "");
@@ -18,32 +19,34 @@ export class BellpullClient {
   #replica = new Replica();
   #loader;
   #follower;
-  /** @type {InboxState} */
-  #state;
-  /** @type {Set<(state: InboxState) => void>} */
-  #stateListeners = new Set();
-  /** @type {Set<(notification: InboxNotification) => void>} */
-  #arrivalListeners = new Set();
-  /** The newest id that has been seen. Only a notification above it is new. */
-  #newestId = "";
-  /** @type {View | null} */
-  #viewLastSeen = null;
+  #views;
+  #ownView;
+  #pageSize;
+  /** @type {Listeners<InboxNotification>} */
+  #arrivalListeners = new Listeners();
   /** @type {Promise<unknown>} */
   #writes = Promise.resolve();
 
   /** @param {ClientOptions} [options] */
   constructor({ apiUrl, token, pageSize = 20 } = {}) {
     const update = () => this.#update();
+    this.#pageSize = pageSize;
     this.#api = new Api(apiUrl || SCRIPT_FOLDER, token, (error) => this.#startOver(error));
-    this.#loader = new Loader(this.#api, this.#replica, pageSize, update);
+    this.#loader = new Loader(this.#api, this.#replica, update);
     this.#follower = new Follower(this.#api, this.#replica, this.#loader, update);
-    this.#state = this.#snapshot();
+    this.#views = new Views(this.#replica, this.#loader, () => ({
+      inbox: this.#api.inbox,
+      connection: this.#follower.connection,
+    }));
+    this.#ownView = this.createView();
+    // It is loaded whether or not anyone listens, since `state` can be read at any time.
+    this.#ownView.subscribe(() => {});
     // React's useSyncExternalStore and Svelte's stores call it without its object.
     this.subscribe = this.subscribe.bind(this);
   }
 
   get state() {
-    return this.#state;
+    return this.#ownView.state;
   }
 
   start() {
@@ -57,26 +60,26 @@ export class BellpullClient {
 
   /** @param {(state: InboxState) => void} listener */
   subscribe(listener) {
-    return listen(this.#stateListeners, listener);
+    return this.#ownView.subscribe(listener);
   }
 
   /** @param {(notification: InboxNotification) => void} listener */
   onNotification(listener) {
-    return listen(this.#arrivalListeners, listener);
+    return this.#arrivalListeners.add(listener);
+  }
+
+  /** @param {ViewOptions} [options] */
+  createView({ view, filter, pageSize = this.#pageSize } = {}) {
+    return this.#views.create({ view, filter, pageSize }, () => this.#follower.started);
   }
 
   /** @param {View} view */
   setView(view) {
-    if (!Object.hasOwn(IN_VIEW, view)) throw new TypeError(`There is no view "${view}".`);
-    this.#loader.cancel();
-    this.#loader.view = view;
-    const loaded = this.#loader.reload();
-    this.#update();
-    return loaded;
+    return this.#ownView.setView(view);
   }
 
   loadMore() {
-    return this.#loader.loadMore();
+    return this.#ownView.loadMore();
   }
 
   async refresh() {
@@ -116,12 +119,12 @@ export class BellpullClient {
   }
 
   markAllRead() {
-    const through = this.#newestId || undefined;
+    const through = this.#replica.newestId || undefined;
     return this.#change({ kind: "read_all", through }, "POST", "/read-all", { through });
   }
 
   clearAll() {
-    return this.#change({ kind: "cleared", through: this.#newestId }, "DELETE", "");
+    return this.#change({ kind: "cleared", through: this.#replica.newestId }, "DELETE", "");
   }
 
   /** @returns {Promise<Preferences>} */
@@ -192,81 +195,14 @@ export class BellpullClient {
   /** @param {BellpullError | null} signedOut */
   #startOver(signedOut) {
     this.#replica.reset();
-    this.#newestId = "";
-    this.#viewLastSeen = null;
     this.#follower.restart(signedOut);
     this.#update();
   }
 
   #update() {
     this.#follower.plan();
-    const arrivals = this.#takeArrivals();
-    const previous = this.#state;
-    const next = this.#snapshot();
-    if (sameItems(next.notifications, previous.notifications)) {
-      next.notifications = previous.notifications;
-    }
-    if (!sameItems(Object.values(next), Object.values(previous))) {
-      this.#state = next;
-      // A listener may change the state, and those after it must not be told an older one.
-      tell(this.#stateListeners, () => this.#state);
-    }
-    for (const notification of arrivals) tell(this.#arrivalListeners, () => notification);
-  }
-
-  /** @returns {{-readonly [Key in keyof InboxState]: InboxState[Key]}} */
-  #snapshot() {
-    const { view, error } = this.#loader;
-    const { items, unreadCount, cursor } = this.#replica.shown;
-    const ready = this.#replica.view === view;
-    const notifications = ready ? items.filter(IN_VIEW[view]) : [];
-    const allUnreadShown = view === "unread" && notifications.length >= unreadCount;
-    return {
-      inbox: this.#api.inbox,
-      view,
-      notifications,
-      unreadCount,
-      hasMore: ready && Boolean(cursor) && !allUnreadShown,
-      status: ready ? "ready" : error ? "error" : "loading",
-      connection: this.#follower.connection,
-      error,
-    };
-  }
-
-  /** What is new since the last call, oldest first, whether an event or a reload brought it. */
-  #takeArrivals() {
-    const { view, confirmed } = this.#replica;
-    const unseen = confirmed.items.filter(({ id }) => id > this.#newestId);
-    // What the first page of a view brings was there before.
-    const firstPage = view !== this.#viewLastSeen;
-    this.#viewLastSeen = view;
-    this.#newestId = unseen[0]?.id ?? this.#newestId;
-    return firstPage ? [] : unseen.filter(IN_VIEW.unread).reverse();
-  }
-}
-
-/**
- * @template Listener
- * @param {Set<Listener>} listeners
- * @param {Listener} listener
- */
-function listen(listeners, listener) {
-  listeners.add(listener);
-  return () => void listeners.delete(listener);
-}
-
-/**
- * @template Value
- * @param {Set<(value: Value) => void>} listeners
- * @param {() => Value} value
- */
-function tell(listeners, value) {
-  for (const listener of [...listeners]) {
-    try {
-      listener(value());
-    } catch (error) {
-      // The application's bug must not stop the client or the other listeners.
-      console.error(error);
-    }
+    const arrivals = this.#replica.takeArrivals();
+    this.#views.update();
+    for (const notification of arrivals) this.#arrivalListeners.tell(() => notification);
   }
 }

@@ -68,6 +68,10 @@ export class Follower {
     });
   }
 
+  get started() {
+    return Boolean(this.#session);
+  }
+
   /** @returns {InboxState["connection"]} */
   get connection() {
     const { status } = this.#socket;

@@ -1,22 +1,21 @@
-/** @import { View } from "../../bellpull.js" */
 /** @import { Api } from "./api.js" */
 /** @import { BellpullError } from "./error.js" */
+/** @import { Query } from "./query.js" */
 /** @import { Replica } from "./replica.js" */
 /** @import { Page } from "./wire.js" */
 
-import { IN_VIEW } from "./changes.js";
+import { select } from "./changes.js";
 
 const LARGEST_PAGE = 100;
 /** A reload fetches as much as was shown, so that the list does not jump, but no more than this. */
 const LARGEST_RELOAD = 500;
 
-/** @type {Record<View, Record<string, string>>} */
-const FILTERS = { all: {}, unread: { read: "false" }, trash: { include_deleted: "only" } };
+/**
+ * @typedef {(query: Query, size: number, cursor: string | null) => Promise<Page>} FetchPage
+ */
 
 /** Fetches pages into the replica, one load at a time so that an older never lands on a newer. */
 export class Loader {
-  /** @type {View} the one that the user wants, which the replica may not hold yet */
-  view = "all";
   /** @type {BellpullError | null} */
   error = null;
   /** How many loads in a row have failed. */
@@ -24,31 +23,42 @@ export class Loader {
 
   #api;
   #replica;
-  #pageSize;
   #onLoaded;
+  /** @type {Set<Query>} those that the views want, which the replica may not hold yet */
+  #wanted = new Set();
   #unfinished = 0;
   #queue = Promise.resolve();
   #cancellation = new AbortController();
   /** @type {Promise<void> | null} a reload that has not begun, which callers can share */
   #nextReload = null;
-  /** @type {Promise<void> | null} */
-  #nextPage = null;
+  /** @type {Map<Query, Promise<void>>} */
+  #nextPages = new Map();
 
   /**
    * @param {Api} api
    * @param {Replica} replica
-   * @param {number} pageSize
    * @param {() => void} onLoaded called after each load, failed ones too
    */
-  constructor(api, replica, pageSize, onLoaded) {
+  constructor(api, replica, onLoaded) {
     this.#api = api;
     this.#replica = replica;
-    this.#pageSize = pageSize;
     this.#onLoaded = onLoaded;
   }
 
   get busy() {
     return this.#unfinished > 0;
+  }
+
+  /** @param {Query} query to be part of every reload from now on */
+  want(query) {
+    this.#wanted.add(query);
+  }
+
+  /** @param {Query} query */
+  drop(query) {
+    this.#wanted.delete(query);
+    this.#replica.drop(query);
+    if (!this.#wanted.size) this.cancel();
   }
 
   /** Give up the loads so far, and forget their failures. */
@@ -66,32 +76,74 @@ export class Loader {
   }
 
   reload() {
-    return (this.#nextReload ??= this.#enqueue(async (signal) => {
+    return (this.#nextReload ??= this.#enqueue((fetchPage) => {
       this.#nextReload = null;
-      const { view } = this;
-      const held = view === this.#replica.view ? this.#replica.confirmed.items : [];
-      const shown = Math.min(held.filter(IN_VIEW[view]).length, LARGEST_RELOAD);
-      const pages = [];
+      return this.#loadAll(fetchPage);
+    }));
+  }
+
+  /** Get a first page for each query that has none, and leave the others as they are. */
+  loadNew() {
+    return this.#enqueue(async (fetchPage) => {
+      const replica = this.#replica;
+      if (this.error || !replica.confirmed.ranges.size) return this.#loadAll(fetchPage);
+      for (const query of this.#wanted) {
+        if (query.refusal || replica.confirmed.ranges.has(query) || replica.copy(query)) continue;
+        const [page] = await this.#firstPages(query, fetchPage);
+        if (page && this.#wanted.has(query)) replica.append(query, page);
+      }
+    });
+  }
+
+  /** @param {Query} query */
+  loadMore(query) {
+    const cursor = () => this.#replica.confirmed.ranges.get(query)?.cursor ?? null;
+    if (!cursor()) return this.#queue;
+    const loaded =
+      this.#nextPages.get(query) ??
+      this.#enqueue(async (fetchPage) => {
+        const page = cursor() && (await fetchPage(query, query.pageSize, cursor()));
+        if (page && this.#wanted.has(query)) this.#replica.append(query, page);
+      }).finally(() => this.#nextPages.delete(query));
+    this.#nextPages.set(query, loaded);
+    return loaded;
+  }
+
+  /** @param {FetchPage} fetchPage */
+  async #loadAll(fetchPage) {
+    const queries = [...this.#wanted];
+    const pages = await Promise.all(queries.map((query) => this.#firstPages(query, fetchPage)));
+    this.#replica.replace(new Map(queries.map((query, index) => [query, pages[index]])));
+    for (const query of queries) if (!this.#wanted.has(query)) this.#replica.drop(query);
+  }
+
+  /**
+   * @param {Query} query
+   * @param {FetchPage} fetchPage
+   * @returns {Promise<Page[]>} none if its filter is refused, which must not stop the other views
+   */
+  async #firstPages(query, fetchPage) {
+    const shown = Math.min(select(this.#replica.confirmed, query).length, LARGEST_RELOAD);
+    const pages = [];
+    try {
       let cursor = null;
-      for (let wanted = Math.max(shown, this.#pageSize); wanted > 0; wanted -= LARGEST_PAGE) {
-        const page = await this.#fetchPage(wanted, cursor, signal);
+      for (let wanted = Math.max(shown, query.pageSize); wanted > 0; wanted -= LARGEST_PAGE) {
+        const page = await fetchPage(query, wanted, cursor);
         pages.push(page);
         if (!page.pagination.has_next) break;
         cursor = page.pagination.end_cursor;
       }
-      this.#replica.replace(view, pages);
-    }));
+      query.refusal = null;
+      return pages;
+    } catch (thrown) {
+      const error = /** @type {BellpullError} */ (thrown);
+      if (!query.filtered || ![400, 422].includes(error.status)) throw error;
+      query.refusal = error;
+      return [];
+    }
   }
 
-  loadMore() {
-    if (this.#replica.view !== this.view || !this.#replica.confirmed.cursor) return this.#queue;
-    return (this.#nextPage ??= this.#enqueue(async (signal) => {
-      const { cursor } = this.#replica.confirmed;
-      if (cursor) this.#replica.append(await this.#fetchPage(this.#pageSize, cursor, signal));
-    }).finally(() => (this.#nextPage = null)));
-  }
-
-  /** @param {(signal: AbortSignal) => Promise<void>} load */
+  /** @param {(fetchPage: FetchPage) => Promise<void>} load */
   #enqueue(load) {
     const { signal } = this.#cancellation;
     this.#unfinished++;
@@ -99,7 +151,7 @@ export class Loader {
       this.#replica.beginLoad();
       try {
         signal.throwIfAborted();
-        await load(signal);
+        await load(this.#fetcher(signal));
         this.error = null;
         this.failures = 0;
       } catch (error) {
@@ -112,19 +164,22 @@ export class Loader {
   }
 
   /**
-   * @param {number} size
-   * @param {string | null} cursor
+   * For one load, in which views that want the same page share a request.
    * @param {AbortSignal} signal
-   * @returns {Promise<Page>}
+   * @returns {FetchPage}
    */
-  async #fetchPage(size, cursor, signal) {
-    const query = new URLSearchParams({
-      limit: String(Math.min(size, LARGEST_PAGE)),
-      ...FILTERS[this.view],
-      ...(cursor && { after: cursor }),
-    });
-    const page = await this.#api.request("GET", `?${query}`, { signal });
-    signal.throwIfAborted();
-    return page;
+  #fetcher(signal) {
+    /** @type {Record<string, Promise<Page>>} */
+    const asked = {};
+    return async (query, size, cursor) => {
+      const path = `?${new URLSearchParams({
+        limit: String(Math.min(size, LARGEST_PAGE)),
+        ...query.parameters,
+        ...(cursor && { after: cursor }),
+      })}`;
+      const page = await (asked[path] ??= this.#api.request("GET", path, { signal }));
+      signal.throwIfAborted();
+      return page;
+    };
   }
 }

@@ -1,14 +1,25 @@
-/** @import { View } from "../../bellpull.js" */
-/** @import { Change, Inbox } from "./changes.js" */
+/** @import { InboxNotification } from "../../bellpull.js" */
+/** @import { Change, Inbox, Range } from "./changes.js" */
+/** @import { Query } from "./query.js" */
 /** @import { InboxEvent, Page, Position } from "./wire.js" */
 
-import { applyChange, applyEvent, merge } from "./changes.js";
+import { applyChange, applyEvent, merge, WHOLE } from "./changes.js";
+import { IN_VIEW } from "./query.js";
 
 /** @type {Inbox} */
-const NOTHING = { items: [], unreadCount: 0, cursor: null };
+const NOTHING = { items: [], unreadCount: 0, ranges: new Map() };
 
-/** @param {Page} page */
-const nextCursor = ({ pagination }) => (pagination.has_next ? pagination.end_cursor : null);
+/**
+ * @param {Page} page a query's last so far
+ * @param {boolean} extended
+ * @returns {Range}
+ */
+const rangeTo = ({ pagination, notifications }, extended) => ({
+  ...(pagination.has_next
+    ? { oldest: notifications.at(-1)?.id ?? "", cursor: pagination.end_cursor }
+    : WHOLE),
+  extended,
+});
 
 /**
  * The client's copy of an inbox. It does no I/O and sets no timers.
@@ -18,13 +29,15 @@ const nextCursor = ({ pagination }) => (pagination.has_next ? pagination.end_cur
  * yet. They never touch the lower layer, so to roll one back is just to drop it.
  */
 export class Replica {
-  /** @type {View | null} the view that the items were loaded for */
-  view = null;
   confirmed = NOTHING;
   version = -1;
   /** When the inbox's next notification expires, in epoch milliseconds. */
   nextExpiry = Infinity;
+  /** The newest id that has been held. */
+  newestId = "";
 
+  /** @type {Map<string, boolean>} the ids that have arrived, and whether each has been taken */
+  #arrivals = new Map();
   /** The highest version that the server has mentioned. */
   #latest = -1;
   #incomplete = false;
@@ -39,7 +52,9 @@ export class Replica {
 
   /** Keep nothing of the inbox so far. */
   reset() {
-    this.view = this.#load = null;
+    this.#load = null;
+    this.newestId = "";
+    this.#arrivals.clear();
     this.confirmed = NOTHING;
     this.version = this.#latest = -1;
     this.nextExpiry = Infinity;
@@ -61,6 +76,16 @@ export class Replica {
   /** Whether a change that succeeded is still waiting for its event. */
   get awaitingEvent() {
     return this.#accepted.has(this.#pending[0]);
+  }
+
+  /**
+   * What has arrived since the last call, oldest first, whether an event or a reload brought it.
+   * @returns {InboxNotification[]}
+   */
+  takeArrivals() {
+    const arrived = this.confirmed.items.filter(({ id }) => this.#arrivals.get(id) === false);
+    for (const { id } of arrived) this.#arrivals.set(id, true);
+    return arrived.filter(IN_VIEW.unread).reverse();
   }
 
   /** @param {InboxEvent} event in any order, any number of times */
@@ -93,11 +118,12 @@ export class Replica {
   }
 
   /**
-   * Start again from the first pages of a view.
-   * @param {View} view
-   * @param {Page[]} pages
+   * Start again from the first pages of every query.
+   * @param {Map<Query, Page[]>} loaded
    */
-  replace(view, pages) {
+  replace(loaded) {
+    // The events since the oldest page are replayed over them all.
+    const pages = [...loaded.values()].flat().sort((a, b) => a.version - b.version);
     const [{ version, unread_count, next_expiry_at }] = pages;
     const { latest = -1, accepted = [] } = this.#load ?? {};
     // Versions never go down, so this inbox has begun anew, as after a local stack is wiped.
@@ -106,30 +132,55 @@ export class Replica {
       this.#latest = version;
       this.#events.clear();
     }
-    this.view = view;
+    const ranges = new Map();
+    for (const [query, own] of loaded) {
+      const items = own.flatMap((page) => page.notifications);
+      if (own.length)
+        ranges.set(query, rangeTo(own[own.length - 1], items.length > query.pageSize));
+      // What a query's very first page brings was there before.
+      if (!this.confirmed.ranges.has(query)) continue;
+      for (const { id } of items) if (id > this.newestId) this.#noteArrival(id);
+    }
     this.version = version;
     this.nextExpiry = next_expiry_at ? Date.parse(next_expiry_at) : Infinity;
-    this.confirmed = {
-      items: merge(
-        [],
-        pages.flatMap((page) => page.notifications),
-      ),
-      unreadCount: unread_count,
-      cursor: nextCursor(pages[pages.length - 1]),
-    };
+    const items = pages.flatMap((page) => page.notifications);
+    this.confirmed = { items: merge([], items), unreadCount: unread_count, ranges };
     this.#incomplete = false;
     this.#pending = this.#pending.filter((change) => !accepted.includes(change));
     this.#advance();
   }
 
-  /** @param {Page} page the one after those that are loaded */
-  append(page) {
-    const items = merge(this.confirmed.items, page.notifications);
-    this.confirmed = { ...this.confirmed, items, cursor: nextCursor(page) };
+  /**
+   * @param {Query} query
+   * @param {Page} page the one after those that are loaded for it, if any are
+   */
+  append(query, page) {
+    this.confirmed = { ...this.confirmed, items: merge(this.confirmed.items, page.notifications) };
+    this.#setRange(query, rangeTo(page, this.confirmed.ranges.has(query)));
     // Events may have overtaken the page. Stepping back replays them over it.
     this.#latest = Math.max(this.#latest, this.version, page.version);
     this.version = Math.min(this.version, page.version);
     this.#advance();
+  }
+
+  /**
+   * Give a query the first page that an equal one has.
+   * @param {Query} query
+   * @returns {boolean} whether there was one
+   */
+  copy(query) {
+    const twin = [...this.confirmed.ranges].find(
+      ([{ key }, { extended }]) => key === query.key && !extended,
+    );
+    if (twin) this.#setRange(query, twin[1]);
+    return Boolean(twin);
+  }
+
+  /** @param {Query} query whose items go at the next reload */
+  drop(query) {
+    const ranges = new Map(this.confirmed.ranges);
+    ranges.delete(query);
+    this.confirmed = { ...this.confirmed, ranges };
   }
 
   /** @param {Change} change to show from now on */
@@ -153,19 +204,37 @@ export class Replica {
     this.#advance();
   }
 
+  /** @param {string} id */
+  #noteArrival(id) {
+    if (!this.#arrivals.has(id)) this.#arrivals.set(id, false);
+  }
+
+  /**
+   * @param {Query} query
+   * @param {Range} range
+   */
+  #setRange(query, range) {
+    const ranges = new Map(this.confirmed.ranges).set(query, range);
+    this.confirmed = { ...this.confirmed, ranges };
+  }
+
   #advance() {
     let event;
-    while (this.view && (event = this.#events.get(this.version + 1))) {
-      const { inbox, complete } = applyEvent(this.confirmed, event, this.view);
+    while (this.version >= 0 && (event = this.#events.get(this.version + 1))) {
+      const { inbox, complete } = applyEvent(this.confirmed, event);
       this.confirmed = inbox;
       this.version = event.version;
       this.#incomplete ||= !complete;
-      if (event.type === "notification.created" && event.payload.expires_at) {
-        this.nextExpiry = Math.min(this.nextExpiry, Date.parse(event.payload.expires_at));
+      if (event.type === "notification.created") {
+        const { id, expires_at } = event.payload;
+        this.#noteArrival(id);
+        if (expires_at) this.nextExpiry = Math.min(this.nextExpiry, Date.parse(expires_at));
       }
       this.#dropConfirmedChanges();
     }
     this.#dropConfirmedChanges();
+    const newest = this.confirmed.items[0]?.id;
+    if (newest > this.newestId) this.newestId = newest;
 
     if (this.#load) return;
     for (const version of this.#events.keys()) {

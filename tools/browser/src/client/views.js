@@ -1,0 +1,126 @@
+/** @import { InboxState, InboxView, View, ViewOptions } from "../../bellpull.js" */
+/** @import { Loader } from "./loader.js" */
+/** @import { Replica } from "./replica.js" */
+
+import { sameItems, select } from "./changes.js";
+import { Listeners } from "./listeners.js";
+import { Query } from "./query.js";
+
+/**
+ * @typedef {object} Watched
+ * @property {Query} query
+ * @property {InboxState} state
+ * @property {Listeners<InboxState>} listeners
+ */
+
+/** The views of one client. Each shows its own part of the one replica. */
+export class Views {
+  #replica;
+  #loader;
+  #shared;
+  /** @type {Set<Watched>} */
+  #watched = new Set();
+
+  /**
+   * @param {Replica} replica
+   * @param {Loader} loader
+   * @param {() => Pick<InboxState, "inbox" | "connection">} shared
+   */
+  constructor(replica, loader, shared) {
+    this.#replica = replica;
+    this.#loader = loader;
+    this.#shared = shared;
+  }
+
+  /**
+   * A view is loaded only while it has a subscriber. So making one has no effect, as React asks of
+   * a render, and there is nothing to close.
+   * @param {ViewOptions & {pageSize: number}} options
+   * @param {() => boolean} isStarted
+   * @returns {InboxView}
+   */
+  create({ view = "all", filter, pageSize }, isStarted) {
+    const loader = this.#loader;
+    const query = new Query(view, filter, pageSize);
+    /** @type {Watched} */
+    const self = { query, state: this.#snapshot(query), listeners: new Listeners() };
+
+    return {
+      get state() {
+        return self.state;
+      },
+
+      subscribe: (listener) => {
+        if (!this.#watched.has(self)) {
+          this.#watched.add(self);
+          loader.want(self.query);
+          this.#renew(self);
+          if (isStarted()) loader.loadNew();
+        }
+        const remove = self.listeners.add(listener);
+        return () => {
+          remove();
+          if (!self.listeners.any && this.#watched.delete(self)) loader.drop(self.query);
+        };
+      },
+
+      setView: (/** @type {View} */ view) => {
+        const before = self.query;
+        if (view !== before.view) self.query = new Query(view, filter, pageSize);
+        if (!this.#watched.has(self)) {
+          this.#renew(self);
+          return Promise.resolve();
+        }
+        if (self.query === before) return loader.reload();
+        loader.drop(before);
+        loader.want(self.query);
+        const loaded = loader.loadNew();
+        this.update();
+        return loaded;
+      },
+
+      loadMore: () => loader.loadMore(self.query),
+    };
+  }
+
+  /** All get their new states before any listener runs, so that no two are seen to disagree. */
+  update() {
+    const changed = [...this.#watched].filter((view) => this.#renew(view));
+    for (const view of changed) view.listeners.tell(() => view.state);
+  }
+
+  /**
+   * @param {Watched} view
+   * @returns {boolean} whether its state has changed
+   */
+  #renew(view) {
+    const next = this.#snapshot(view.query);
+    const { notifications } = view.state;
+    if (sameItems(next.notifications, notifications)) next.notifications = notifications;
+    const changed = !sameItems(Object.values(next), Object.values(view.state));
+    if (changed) view.state = next;
+    return changed;
+  }
+
+  /**
+   * @param {Query} query
+   * @returns {{-readonly [Key in keyof InboxState]: InboxState[Key]}}
+   */
+  #snapshot(query) {
+    const { shown } = this.#replica;
+    const { unreadCount } = shown;
+    const range = shown.ranges.get(query);
+    const error = query.refusal ?? this.#loader.error;
+    const notifications = select(shown, query);
+    const allUnreadShown = query.view === "unread" && notifications.length >= unreadCount;
+    return {
+      ...this.#shared(),
+      view: query.view,
+      notifications,
+      unreadCount,
+      hasMore: Boolean(range?.cursor) && !allUnreadShown,
+      status: range ? "ready" : error ? "error" : "loading",
+      error,
+    };
+  }
+}
