@@ -22,6 +22,7 @@ export interface InboxNotification {
   readonly entity_type: string | null;
   readonly entity_id: string | null;
   readonly entity_title: string | null;
+  /** An integer beyond `Number.MAX_SAFE_INTEGER` is a string of its digits. */
   readonly metadata: Readonly<Record<string, unknown>>;
   readonly sent_by: string | null;
   readonly is_read: boolean;
@@ -136,8 +137,18 @@ export class BellpullClient {
   stop(): void;
   /** Call `listener` with each new state. Returns a function that unsubscribes. */
   subscribe(listener: (state: InboxState) => void): () => void;
-  /** Call `listener` once for each new, unread notification. Returns a function that unsubscribes. */
-  onNotification(listener: (notification: InboxNotification) => void): () => void;
+  /**
+   * Call `listener` once for each new, unread notification. Returns a function that unsubscribes.
+   * With `oneTab`, only one of the browser's tabs is told, a visible one if there is any.
+   */
+  onNotification(
+    listener: (notification: InboxNotification) => void,
+    options?: { oneTab?: boolean },
+  ): () => void;
+  /** Use another credential. If it is the same user's, nothing else changes. */
+  setToken(token: TokenSource | null): void;
+  /** The time by the server's clock, in epoch milliseconds. */
+  now(): number;
   /** Make a list that is independent of `state`, and shares the count and the socket. */
   createView(options?: ViewOptions): InboxView;
 
@@ -146,7 +157,7 @@ export class BellpullClient {
   loadMore(): Promise<void>;
   /** Load again, with the credential as it is now. */
   refresh(): Promise<void>;
-  /** Have a started client see whether the user has changed or left. It costs one count. */
+  /** Have a started client see whether the user has changed or left. It costs at most a count. */
   checkUser(): void;
 
   markRead(id: string): Promise<void>;
@@ -231,7 +242,7 @@ export interface InboxEventMap {
 
 /** `<bellpull-inbox>`. Its attributes: `token-url`, `token`, `api-url`, `inline`, `theme`, `lang`. */
 export class BellpullInbox extends HTMLElement {
-  /** Setting another one starts afresh, since it may belong to another user. */
+  /** Setting another one changes nothing if it is the same user's. */
   token: TokenSource | null;
   /** The client in use. One that you set is yours to start and stop. */
   client: BellpullClient | null;

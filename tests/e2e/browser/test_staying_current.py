@@ -44,7 +44,7 @@ def test_it_recovers_from_a_socket_that_is_cut_without_a_close(visit, user, page
     retracted = user.send("Two")
     user.send("Three")
     user.retract(retracted)
-    page.clock.fast_forward("00:30")  # to the next ping
+    page.clock.fast_forward("01:00")  # to the next ping
     page.clock.fast_forward("00:10")  # to the end of its patience
 
     expect(inbox.titles).to_have_text(["Three", "One"])
@@ -61,7 +61,7 @@ def test_a_lost_event_is_made_up_for_even_if_it_was_the_last(visit, user, page):
     user.send("Delivered")
     expect(inbox.titles).to_have_text(["Delivered", "Lost"])
     user.send("Lost last")
-    page.clock.fast_forward("00:30")
+    page.clock.fast_forward("01:00")
 
     expect(inbox.titles).to_have_text(["Lost last", "Delivered", "Lost"])
 
@@ -73,7 +73,7 @@ def test_it_polls_while_it_has_no_socket(visit, user, page):
     inbox.wait_until(status="ready", connection="polling")
 
     user.send("Polled")
-    page.clock.fast_forward("00:15")
+    page.clock.fast_forward("01:00")
 
     expect(inbox.badge).to_have_text("1")
 

@@ -12,6 +12,10 @@ export class Timer {
     this.#action = action;
   }
 
+  get running() {
+    return this.#handle !== undefined;
+  }
+
   /** @param {number} delay in milliseconds; it replaces any earlier schedule */
   set(delay) {
     this.clear();
@@ -30,7 +34,7 @@ export class Timer {
    */
   runIf(wanted, delay) {
     if (!wanted) this.clear();
-    else if (this.#handle === undefined) this.set(delay);
+    else if (!this.running) this.set(delay);
   }
 
   clear() {
@@ -40,12 +44,13 @@ export class Timer {
 }
 
 /**
- * Milliseconds to wait before trying again: doubling from 1 s to 30 s, with jitter so that the
+ * Milliseconds to wait before trying again: doubling from 1 s, with jitter so that the
  * clients of a server that has just recovered do not all return together.
  * @param {number} failures how many came before this one
  * @param {number} [retryAfter] seconds that the server asked for
+ * @param {number} [longest]
  */
-export function backoff(failures, retryAfter = 0) {
-  const ceiling = Math.min(1000 * 2 ** failures, 30_000);
+export function backoff(failures, retryAfter = 0, longest = 30_000) {
+  const ceiling = Math.min(1000 * 2 ** failures, longest);
   return retryAfter * 1000 + (ceiling * (1 + Math.random())) / 2;
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { backoff } from "../src/timing.js";
-import { liveClient, note, page, startClient, time } from "./server.js";
+import { event, id, inTab, liveClient, note, page, startClient, time } from "./server.js";
 
 const one = (fields) => page(1, [note(1)], fields);
 
@@ -61,7 +61,7 @@ test("the socket is replaced with a new token before its own ends", async (t) =>
 
 test("a socket that does not answer a ping is replaced, and what was missed is loaded", async (t) => {
   const { server, client, shown } = await liveClient(t, one());
-  await server.wait(30);
+  await server.wait(60);
   assert.deepEqual(server.sockets[0].sent, [{ type: "subscribe" }, { type: "ping", version: 1 }]);
   await server.wait(10);
   assert.equal(client.state.connection, "polling");
@@ -93,7 +93,7 @@ test("without a socket it polls the count, and reloads only when that has moved"
     [1, []],
     [2, ["GET ?limit=20"]],
   ]) {
-    await server.wait(15);
+    await server.wait(60);
     await server.answer("GET /count", { version, unread_count: 1 });
     await server.wait(1);
     assert.deepEqual(server.waiting, expected);
@@ -166,4 +166,62 @@ test("a stopped client does nothing more, until it is started again", async (t) 
   await server.answer("GET ?", one());
   await server.openSocket(one());
   assert.equal(client.state.connection, "live");
+});
+
+for (const [name, hidden, times] of [
+  ["visible", false, [60, 120, 180, 240, 300, 360, 420, 480, 540, 840, 1140]],
+  ["hidden", true, [300, 600, 900, 1200]],
+]) {
+  for (const way of ["pings", "polls"]) {
+    test(`a ${name} tab that nobody touches ${way} ever less often`, async (t) => {
+      const tab = inTab(t, hidden);
+      const { server } = startClient(t);
+      await server.answer("GET ?", one());
+      if (way === "pings") await server.openSocket(one());
+      else await server.refuse("POST", 503, "unavailable", { "Retry-After": "9999" });
+      async function answered() {
+        if (server.sockets[0]?.sent.pop()?.type === "ping") {
+          await server.push({ type: "pong", version: 1, unread_count: 1 });
+          return true;
+        }
+        return server.waiting.includes("GET /count") && server.answer("GET /count", one());
+      }
+
+      const checks = [];
+      for (let second = 5; second <= 1200; second += 5) {
+        await server.wait(5);
+        if (await answered()) checks.push(second);
+      }
+      assert.deepEqual(checks, times);
+
+      tab.hidden = false;
+      tab.dispatchEvent(new Event(hidden ? "visibilitychange" : "pointermove"));
+      await server.wait(0.1);
+      assert.ok(await answered(), "It checks at once when someone is back");
+    });
+  }
+}
+
+test("the time is the server's, from the first answer on", async (t) => {
+  const { server, client } = startClient(t);
+  await server.answer("GET ?", one(), 200, { Date: new Date(time(-10_800)).toUTCString() });
+  client.markRead(id(1));
+  assert.equal(client.now(), Date.parse(time(-10_800)));
+  assert.equal(client.state.notifications[0].read_at, time(-10_800));
+});
+
+test("an integer that a number would round keeps its digits, by page and by socket", async (t) => {
+  const sent = String.raw`{"a": 1234567890123456789, "b": [-9007199254740993, 9007199254740991],
+    "c": 0.12345678901234567, "d": 1e+22, "e": "\" 1234567890123456789 \\", "f": 12345678901234567.5}`;
+  const withIt = (json) => JSON.stringify(json).replace('"METADATA"', () => sent);
+  const { server, client } = startClient(t);
+  await server.answer("GET ?", withIt(page(1, [note(1, { metadata: "METADATA" })])));
+  await server.openSocket(one());
+  await server.push(withIt(event(2, "created", note(2, { metadata: "METADATA" }), 2)));
+  const exact = { ...JSON.parse(sent), a: "1234567890123456789" };
+  exact.b[0] = "-9007199254740993";
+  assert.deepEqual(
+    client.state.notifications.map(({ metadata }) => metadata),
+    [exact, exact],
+  );
 });

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { event, note, page, settle, startClient } from "./server.js";
+import { event, note, page, response, settle, startClient } from "./server.js";
 
 const VIEWS = {
   all: (item) => !item.deleted_at,
@@ -102,8 +102,8 @@ async function run(t, seed) {
     const request = takeAny(server.requests);
     if (!request) return;
     const [status, body] = model.handle(request, meanwhile);
-    const response = { status, ok: status < 300, headers: new Map(), json: async () => body };
-    answers.push(() => request.resolve(response));
+    const answer = response(status, JSON.stringify(body));
+    answers.push(() => request.resolve(answer));
   }
 
   const steps = [

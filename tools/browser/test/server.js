@@ -4,6 +4,9 @@
 import assert from "node:assert/strict";
 import { BellpullClient } from "../src/client/client.js";
 
+// Each client here is a tab on its own. Newer releases of Node have Web Locks, which would join them.
+delete globalThis.navigator;
+
 const NOW = Date.parse("2030-01-01T00:00:00Z");
 
 export const id = (number) => `ntf_${String(number).padStart(4, "0")}`;
@@ -32,6 +35,14 @@ export const event = (version, kind, payload, unread_count, fields) => ({
   payload,
   unread_count,
   ...fields,
+});
+
+/** A body that is a string is sent as it is. */
+export const response = (status, body, headers = {}) => ({
+  status,
+  ok: status < 300,
+  headers: new Map(Object.entries(headers)),
+  text: async () => (typeof body === "string" ? body : JSON.stringify(body)),
 });
 
 /** Let every promise that can go on do so. */
@@ -67,6 +78,7 @@ export class Server {
   #fetch(url, init) {
     const line = `${init.method} ${url.replace("https://api.test/api/v1/notifications", "")}`;
     return new Promise((resolve, reject) => {
+      init.signal.throwIfAborted();
       const request = { line, ...init, resolve, reject };
       this.requests.push(request);
       init.signal.addEventListener("abort", () => {
@@ -89,8 +101,7 @@ export class Server {
 
   async answer(start, body, status = 200, headers = {}) {
     const request = await this.take(start);
-    const json = async () => body;
-    request.resolve({ status, ok: status < 300, headers: new Map(Object.entries(headers)), json });
+    request.resolve(response(status, body, headers));
     await settle();
     return request;
   }
@@ -111,7 +122,7 @@ export class Server {
 
   async push(...messages) {
     for (const message of messages) {
-      const data = JSON.stringify(message);
+      const data = typeof message === "string" ? message : JSON.stringify(message);
       this.sockets.at(-1).dispatchEvent(new MessageEvent("message", { data }));
     }
     await settle();
@@ -150,4 +161,12 @@ export async function liveClient(t, first, options, socketOptions) {
   await started.server.answer("GET ?", first);
   await started.server.openSocket(first, socketOptions);
   return started;
+}
+
+/** Give the clients of one test a page. One object stands for both its window and its document. */
+export function inTab(t, hidden) {
+  const tab = Object.assign(new EventTarget(), { hidden });
+  Object.assign(globalThis, { document: tab, addEventListener: tab.addEventListener.bind(tab) });
+  t.after(() => delete globalThis.document && delete globalThis.addEventListener);
+  return tab;
 }

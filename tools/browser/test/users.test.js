@@ -7,6 +7,12 @@ const adas = page(7, [note(9), note(8)], { inbox: "ada" });
 const bobs = page(1, [note(1)], { inbox: "bob" });
 const codeOf = (change) => change.catch((error) => error.code);
 
+function jwt(claims) {
+  const now = Date.now() / 1000;
+  const payload = JSON.stringify({ exp: now + 3600, iat: now, jti: Math.random(), ...claims });
+  return `header.${Buffer.from(payload).toString("base64url")}.signature`;
+}
+
 function assertNothingLeft({ client, server }, status) {
   const { inbox, notifications, unreadCount } = client.state;
   assert.deepEqual([inbox, notifications, unreadCount], [null, [], 0]);
@@ -128,7 +134,8 @@ test("refresh ends with the next user's inbox", async (t) => {
 
 for (const [kind, token, checks] of [
   ["cookie", null, 2],
-  ["function", () => "t", 2],
+  ["function of opaque tokens", () => `t${Date.now()}`, 2],
+  ["function of one user's JWTs", () => jwt({ sub: "ada" }), 0],
   ["string", "t", 0],
 ]) {
   test(`in 11 idle minutes, a ${kind} is checked ${checks} times`, async (t) => {
@@ -143,3 +150,48 @@ for (const [kind, token, checks] of [
     assert.equal(counted, checks);
   });
 }
+
+test("new functions for the same user make no request, and few are called", async (t) => {
+  let calls = 0;
+  const inline = () => () => ++calls && jwt({ sub: "ädä???", org_id: "o" });
+  const { server, client } = await liveClient(t, adas, { token: inline() });
+  const { state } = client;
+  calls = 0;
+  for (let render = 0; render < 50; render++) {
+    client.setToken(inline());
+    await server.wait(0.1);
+  }
+  assert.deepEqual([calls, server.waiting, server.sockets.length], [3, [], 1]);
+  assert.equal(client.state, state);
+});
+
+for (const [name, claims] of Object.entries({
+  user: { sub: "bob" },
+  organisation: { sub: "ada", "custom:tenant": "b" },
+  "time, which is past": { sub: "ada", exp: 1 },
+})) {
+  test(`a new function whose token has another ${name} is put to the server`, async (t) => {
+    const started = await liveClient(t, adas, { token: () => jwt({ sub: "ada" }) });
+    started.client.setToken(() => jwt(claims));
+    await started.server.wait(0);
+    await started.server.refuse("GET /count?inbox=ada", 409, "other_inbox");
+    assertNothingLeft(started, "loading");
+  });
+}
+
+test("a new string changes nothing for the same user, and all at once for another", async (t) => {
+  const started = startClient(t, { token: null });
+  const { server, client, shown } = started;
+  client.setToken(jwt({ sub: "ada" }));
+  await settle();
+  await server.answer("GET ?", adas);
+  await server.openSocket(adas);
+  const renewed = jwt({ sub: "ada" });
+  client.setToken(renewed);
+  client.markRead(id(9));
+  const { headers } = await server.answer("POST", {});
+  assert.deepEqual([shown(), headers.Authorization], [[9, 8], `Bearer ${renewed}`]);
+
+  client.setToken(jwt({ sub: "bob" }));
+  assertNothingLeft(started, "loading");
+});

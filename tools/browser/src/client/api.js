@@ -1,7 +1,9 @@
 /** @import { TokenSource } from "../../bellpull.js" */
 
-import { Credential, meansSignedOut } from "./credential.js";
+import { Credential, isSameUser, meansSignedOut } from "./credential.js";
 import { BellpullError, errorFromResponse } from "./error.js";
+import { explainSilence, NO_CREDENTIAL } from "./hints.js";
+import { parseExactly } from "./json.js";
 
 /** Just past the gateway's own limit of 30 s, so that only a dead connection reaches it. */
 const TIMEOUT = 35_000;
@@ -23,6 +25,13 @@ export class Api {
   #onUserGone;
   /** @type {string | null} until the next inbox is known, a change can only be meant for this */
   #lastInbox = null;
+  /** @type {string | null | undefined} the latest token with which this inbox answered */
+  #takenToken;
+  /** @type {number | null} milliseconds by which the server's clock is ahead of this one */
+  #clockOffset = null;
+  #everAnswered = false;
+  /** @type {Set<string>} */
+  #hintsGiven = new Set();
 
   /**
    * @param {string} apiUrl
@@ -33,6 +42,45 @@ export class Api {
     this.#baseUrl = `${apiUrl.replace(/\/+$/, "")}/api/v1/notifications`;
     this.credential = new Credential(tokenSource);
     this.#onUserGone = onUserGone;
+  }
+
+  /** What the tabs that show this inbox of this stack have in common. */
+  get sharedName() {
+    // The number is that of the messages between tabs, which may run different releases.
+    return `bellpull/1 ${this.#baseUrl} ${this.inbox}`;
+  }
+
+  /** The server's time, in epoch milliseconds. */
+  now() {
+    return Date.now() + (this.#clockOffset ?? 0);
+  }
+
+  /** @param {number} serverTime */
+  setClock(serverTime) {
+    if (serverTime) this.#clockOffset = serverTime - Date.now();
+  }
+
+  /**
+   * @param {TokenSource | null | undefined} source
+   * @returns {boolean} whether it is a function whose user is yet to be found out
+   */
+  setToken(source) {
+    const { credential } = this;
+    if ((source || null) === (credential.source || null)) return false;
+    if (credential.renewable && typeof source === "function") {
+      credential.source = source;
+      return true;
+    }
+    this.credential = new Credential(source);
+    if (!isSameUser(source, this.#takenToken, this.now())) this.#leave(null);
+    return false;
+  }
+
+  /** Get a new token, and say whether that alone shows the user to be the same. */
+  async hasSameUser() {
+    this.credential.forget();
+    const token = await Promise.resolve(this.credential.token).catch(() => null);
+    return isSameUser(token, this.#takenToken, this.now());
   }
 
   /**
@@ -49,9 +97,10 @@ export class Api {
     if (inbox) path += `${path.includes("?") ? "&" : "?"}inbox=${encodeURIComponent(inbox)}`;
     try {
       if (era !== this.era) throw otherInbox();
-      const json = await this.#authorized(method, path, options);
+      const { json, token } = await this.#authorized(method, path, options);
       if (era !== this.era) throw otherInbox();
       if (json?.inbox && json.inbox !== (this.inbox ??= json.inbox)) throw otherInbox();
+      if (inbox || json?.inbox) this.#takenToken = token;
       return json;
     } catch (thrown) {
       if (era === this.era) this.#noticeLeaving(/** @type {BellpullError} */ (thrown));
@@ -62,11 +111,23 @@ export class Api {
   /** @param {BellpullError} error */
   #noticeLeaving(error) {
     const signedOut = meansSignedOut(error);
-    if (!this.inbox || !(signedOut || error.code === "other_inbox")) return;
-    this.#lastInbox = this.inbox;
-    this.inbox = null;
+    if (this.inbox && (signedOut || error.code === "other_inbox")) {
+      this.#leave(signedOut ? error : null);
+    }
+  }
+
+  /** @param {BellpullError | null} signedOut */
+  #leave(signedOut) {
+    this.#lastInbox = this.inbox ?? this.#lastInbox;
+    this.inbox = this.#takenToken = null;
     this.era++;
-    this.#onUserGone(signedOut ? error : null);
+    this.#onUserGone(signedOut);
+  }
+
+  /** @param {string} hint for the developer, once however often the request is repeated */
+  #warn(hint) {
+    if (!this.#hintsGiven.has(hint)) console.warn(`Bellpull: ${hint}`);
+    this.#hintsGiven.add(hint);
   }
 
   /**
@@ -77,14 +138,17 @@ export class Api {
   async #authorized(method, path, options) {
     const { credential } = this;
     // A click on a link leaves the page, so its change cannot wait for a newer token.
-    const token = (options.changeFrom !== undefined && credential.atHand) || credential.token;
-    let { response, json } = await this.#send(method, path, await token, options);
+    const first = (options.changeFrom !== undefined && credential.atHand) || credential.token;
+    let token = await first;
+    let { response, json } = await this.#send(method, path, token, options);
 
     if (response.status === 401 && credential.renewable) {
-      credential.forget(token);
-      ({ response, json } = await this.#send(method, path, await credential.token, options));
+      credential.forget(first);
+      token = await credential.token;
+      ({ response, json } = await this.#send(method, path, token, options));
     }
-    if (response.status === 204 || (response.ok && json)) return json;
+    if (response.status === 204 || (response.ok && json)) return { json, token };
+    if (response.status === 401 && !token) this.#warn(NO_CREDENTIAL);
     throw errorFromResponse(response, json);
   }
 
@@ -110,10 +174,23 @@ export class Api {
         keepalive: method !== "GET",
         signal: signal ? AbortSignal.any([signal, timeout]) : timeout,
       });
-      this.reachable = true;
-      return { response, json: await response.json().catch(() => null) };
+      this.reachable = this.#everAnswered = true;
+      // Until a ticket tells the time to the millisecond. A proxy may hide this header.
+      if (this.#clockOffset === null) this.setClock(Date.parse(response.headers.get("Date") ?? ""));
+      const json = await response
+        .text()
+        .then(parseExactly)
+        .catch(() => null);
+      return { response, json };
     } catch (cause) {
-      if (!signal?.aborted) this.reachable = false;
+      if (!signal?.aborted) {
+        const refusal = !this.#everAnswered && (await explainSilence(this.#baseUrl, token));
+        this.reachable = Boolean(refusal);
+        if (refusal) {
+          this.#warn(refusal.message);
+          throw refusal;
+        }
+      }
       throw new BellpullError("network", `No answer from ${this.#baseUrl}.`, { cause });
     }
   }

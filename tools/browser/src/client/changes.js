@@ -97,7 +97,7 @@ export function merge(items, additions) {
 
 /**
  * @param {Inbox} inbox
- * @param {InboxEvent} event
+ * @param {InboxEvent & {at: string}} event with the time at which it was heard
  * @returns {{inbox: Inbox, complete: boolean}} not complete, if only a reload can show all of it
  */
 export function applyEvent(inbox, event) {
@@ -115,7 +115,7 @@ export function applyEvent(inbox, event) {
   // A newer server may have events that this script does not know.
   if (!(kind in EFFECTS)) return { inbox: counted, complete: false };
 
-  const change = { kind, at: new Date().toISOString(), ...event.payload };
+  const change = { kind, at: event.at, ...event.payload };
   return {
     inbox: { ...applyChange(inbox, change), unreadCount: event.unread_count },
     complete: ![...inbox.ranges.keys()].some(({ view }) => bringsUnknownItems(inbox, change, view)),

@@ -1,9 +1,10 @@
 /** @import { ClientOptions, InboxNotification, InboxState } from "../../bellpull.js" */
-/** @import { Preferences, View, ViewOptions } from "../../bellpull.js" */
+/** @import { Preferences, TokenSource, View, ViewOptions } from "../../bellpull.js" */
 /** @import { Change } from "./changes.js" */
 /** @import { BellpullError } from "./error.js" */
 
 import { Api } from "./api.js";
+import { Claims } from "./claims.js";
 import { Follower } from "./follower.js";
 import { Listeners } from "./listeners.js";
 import { Loader } from "./loader.js";
@@ -24,6 +25,9 @@ export class BellpullClient {
   #pageSize;
   /** @type {Listeners<InboxNotification>} */
   #arrivalListeners = new Listeners();
+  /** @type {Listeners<InboxNotification>} */
+  #oneTabListeners = new Listeners();
+  #claims = new Claims();
   /** @type {Promise<unknown>} */
   #writes = Promise.resolve();
 
@@ -55,6 +59,7 @@ export class BellpullClient {
 
   stop() {
     this.#follower.stop();
+    this.#claims.release();
     this.#update();
   }
 
@@ -63,9 +68,21 @@ export class BellpullClient {
     return this.#ownView.subscribe(listener);
   }
 
-  /** @param {(notification: InboxNotification) => void} listener */
-  onNotification(listener) {
-    return this.#arrivalListeners.add(listener);
+  /**
+   * @param {(notification: InboxNotification) => void} listener
+   * @param {{oneTab?: boolean}} [options]
+   */
+  onNotification(listener, { oneTab } = {}) {
+    return (oneTab ? this.#oneTabListeners : this.#arrivalListeners).add(listener);
+  }
+
+  /** @param {TokenSource | null} token */
+  setToken(token) {
+    if (this.#api.setToken(token)) this.#follower.checkFunction();
+  }
+
+  now() {
+    return this.#api.now();
   }
 
   /** @param {ViewOptions} [options] */
@@ -160,7 +177,7 @@ export class BellpullClient {
    * @param {object} [body]
    */
   async #change(intent, method, path, body) {
-    const change = { ...intent, at: new Date().toISOString() };
+    const change = { ...intent, at: new Date(this.now()).toISOString() };
     this.#replica.propose(change);
     const written = this.#write(method, path, body);
     this.#update();
@@ -195,6 +212,7 @@ export class BellpullClient {
   /** @param {BellpullError | null} signedOut */
   #startOver(signedOut) {
     this.#replica.reset();
+    this.#claims.release();
     this.#follower.restart(signedOut);
     this.#update();
   }
@@ -203,6 +221,15 @@ export class BellpullClient {
     this.#follower.plan();
     const arrivals = this.#replica.takeArrivals();
     this.#views.update();
-    for (const notification of arrivals) this.#arrivalListeners.tell(() => notification);
+    for (const notification of arrivals) this.#announce(notification);
+  }
+
+  /** @param {InboxNotification} notification */
+  async #announce(notification) {
+    const { era, sharedName } = this.#api;
+    this.#arrivalListeners.tell(() => notification);
+    if (!this.#oneTabListeners.any) return;
+    const claimed = await this.#claims.claim(sharedName, notification.id);
+    if (claimed && era === this.#api.era) this.#oneTabListeners.tell(() => notification);
   }
 }

@@ -1,10 +1,14 @@
 /** @import { TokenSource } from "../../bellpull.js" */
 
 import { BellpullError } from "./error.js";
+import { parseExactly } from "./json.js";
+
+/** The claims in which two tokens of one user differ. Any other might choose the inbox. */
+const PASSING_CLAIMS = ["exp", "iat", "nbf", "jti", "nonce", "at_hash", "auth_time"];
 
 /** What requests are sent with: a token, the tokens of a function, or else the session cookie. */
 export class Credential {
-  #source;
+  source;
   /** @type {Promise<string> | null} shared, so that concurrent requests ask for one token */
   #token = null;
   /** @type {Promise<string> | null} the last that the function gave, while it is asked again */
@@ -12,16 +16,16 @@ export class Credential {
 
   /** @param {TokenSource | null | undefined} source */
   constructor(source) {
-    this.#source = source;
+    this.source = source;
   }
 
   get renewable() {
-    return typeof this.#source === "function";
+    return typeof this.source === "function";
   }
 
   /** Whether it is always the same user's. A cookie or a function can turn into another's. */
   get fixed() {
-    return Boolean(this.#source) && !this.renewable;
+    return Boolean(this.source) && !this.renewable;
   }
 
   /**
@@ -33,7 +37,7 @@ export class Credential {
   }
 
   get token() {
-    const source = this.#source;
+    const source = this.source;
     if (typeof source !== "function") return source;
     return (this.#token ??= Promise.resolve()
       .then(source)
@@ -48,6 +52,28 @@ export class Credential {
         if (cause instanceof BellpullError) throw cause;
         throw new BellpullError("token", "Could not get a token.", { cause });
       }));
+  }
+}
+
+/**
+ * Whether a token is for the same user as one that the server took, as far as can be told without
+ * asking. It saves a request and grants nothing, so the signature does not matter.
+ * @param {unknown} token
+ * @param {string | null | undefined} taken
+ * @param {number} now
+ */
+export function isSameUser(token, taken, now) {
+  if (typeof token !== "string" || !taken) return false;
+  try {
+    const claims = [token, taken].map((jwt) =>
+      parseExactly(atob(jwt.split(".")[1].replaceAll("-", "+").replaceAll("_", "/"))),
+    );
+    const [first, second] = claims.map((each) =>
+      JSON.stringify(Object.entries(each).filter(([name]) => !PASSING_CLAIMS.includes(name))),
+    );
+    return first === second && claims[0].exp * 1000 > now;
+  } catch {
+    return token === taken;
   }
 }
 

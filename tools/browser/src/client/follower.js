@@ -6,17 +6,21 @@
 /** @import { InboxEvent } from "./wire.js" */
 
 import { backoff, Timer } from "../timing.js";
+import { Attention, Pulse } from "./attention.js";
 import { LiveSocket } from "./socket.js";
 
 /** An event that seems to be missing is often just about to arrive. */
 const GAP_GRACE = 500;
 /** How long the event of the user's own change may take, before a reload confirms it instead. */
 const EVENT_GRACE = 5000;
-const POLL_INTERVAL = 15_000;
 /** A socket goes on serving the user who opened it, so only a request can tell who is here now. */
 const USER_CHECK_INTERVAL = 300_000;
 /** Coming back to a tab fires several events, which are worth one check. */
 const USER_CHECK_DELAY = 100;
+/** A framework may give a new token function at every render. They are tried no oftener. */
+const NEW_FUNCTION_INTERVAL = 2000;
+/** Tabs whose pulses fall this close together share a ping. */
+const PULSE_SLACK = 500;
 
 /** Keeps the replica current: by socket while there is one, and by polling and reloading. */
 export class Follower {
@@ -33,11 +37,15 @@ export class Follower {
   #retry = new Timer(() => this.#loader.reload());
   #catchUp = new Timer(() => this.#loader.reload());
   #confirmation = new Timer(() => this.#loader.reload());
-  #poll = new Timer(() => this.#checkPosition());
+  #attention = new Attention();
+  #pulse = new Pulse(this.#attention, () => this.#checkCurrent(this.#attention.pace - PULSE_SLACK));
   #routineCheck = new Timer(() => this.checkUser());
-  #userCheck = new Timer(() => {
-    this.#api.credential.forget();
-    this.#checkPosition();
+  #userCheckedAt = 0;
+  #userCheck = new Timer(async () => {
+    this.#userCheckedAt = Date.now();
+    const same = await this.#api.hasSameUser();
+    const current = this.#socket.status !== "down" && !this.#loader.error;
+    if (this.#session && !(same && current)) this.#checkPosition();
   });
   #expiry = new Timer(() => {
     this.#awaitedExpiry.reloads++;
@@ -57,11 +65,17 @@ export class Follower {
     this.#onChange = onChange;
     this.#socket = new LiveSocket(api, {
       version: () => replica.version,
+      pace: () => this.#attention.pace,
       onEvent: (event) => this.#receive(event),
       onPosition: (position) => {
+        this.#pulse.restart();
         replica.compare(position);
         // The network is back, so there is no reason to sit out the backoff.
         if (loader.error?.status === 0) loader.reload();
+        onChange();
+      },
+      onShared: (version) => {
+        replica.mention(version);
         onChange();
       },
       onDown: onChange,
@@ -84,19 +98,30 @@ export class Follower {
     if (this.#session) return;
     const { signal } = (this.#session = new AbortController());
     const connect = () => {
+      this.#pulse.restart();
       this.#loader.reload();
       this.#socket.connect();
     };
     // "Offline" is only a hint, since the API may be on this machine: trying is the test.
     globalThis.addEventListener?.("offline", () => this.#socket.connect(), { signal });
     globalThis.addEventListener?.("online", connect, { signal });
-    globalThis.document?.addEventListener("visibilitychange", () => this.#wake(), { signal });
+    // A page that is frozen, or kept for the Back button, must leave the socket to another.
+    let asleep = false;
+    for (const type of ["freeze", "pagehide", "resume", "pageshow"]) {
+      const sleeping = type === "freeze" || type === "pagehide";
+      const onEvent = () => {
+        if (sleeping) this.#socket.close();
+        else if (asleep) connect();
+        asleep = sleeping;
+      };
+      globalThis.addEventListener?.(type, onEvent, { signal, capture: true });
+    }
+    this.#attention.watch(() => this.#wake(), signal);
     const checkUser = () => this.checkUser();
     globalThis.addEventListener?.("focus", checkUser, { signal });
     // It tells only of cookies that the page may read, and not in every browser.
-    if (!this.#api.credential.renewable) {
-      globalThis.cookieStore?.addEventListener("change", checkUser, { signal });
-    }
+    const onCookie = () => this.#api.credential.source || this.checkUser();
+    globalThis.cookieStore?.addEventListener("change", onCookie, { signal });
     connect();
   }
 
@@ -105,22 +130,29 @@ export class Follower {
     this.#socket.close();
     this.#loader.cancel();
     if (signedOut) this.#loader.fail(signedOut);
-    else this.#loader.reload();
     if (!this.#session) return;
-    if (signedOut) this.#socket.drop();
-    else this.#socket.connect();
+    if (signedOut) return this.#socket.drop();
+    this.#loader.reload();
+    this.#socket.connect();
   }
 
   /** Find out soon whether the credential is still the same user's. */
   checkUser() {
     const wanted = Boolean(this.#session) && !this.#api.credential.fixed;
-    this.#userCheck.runIf(wanted, USER_CHECK_DELAY);
+    if (wanted) this.#userCheck.set(USER_CHECK_DELAY);
+  }
+
+  /** Find out whether a new token function is the same user's. */
+  checkFunction() {
+    const wait = NEW_FUNCTION_INTERVAL - Math.abs(Date.now() - this.#userCheckedAt);
+    this.#userCheck.runIf(this.started, Math.max(wait, 0));
   }
 
   stop() {
     this.#session?.abort();
     this.#session = null;
     this.#userCheck.clear();
+    this.#pulse.stop();
     this.#socket.close();
     this.#loader.cancel();
   }
@@ -133,10 +165,10 @@ export class Follower {
     const idle = Boolean(this.#session) && !busy;
     const healthy = idle && !error;
 
-    this.#retry.runIf(idle && !healthy, backoff(failures - 1, error?.retryAfter));
+    const longest = this.#attention.present ? undefined : this.#attention.pace;
+    this.#retry.runIf(idle && !healthy, backoff(failures - 1, error?.retryAfter, longest));
     this.#catchUp.runIf(healthy && behind, GAP_GRACE);
     this.#confirmation.runIf(healthy && awaitingEvent, EVENT_GRACE);
-    this.#poll.runIf(healthy && this.#socket.status !== "live", POLL_INTERVAL);
     this.#routineCheck.runIf(
       Boolean(this.#session) && !globalThis.document?.hidden,
       USER_CHECK_INTERVAL,
@@ -149,7 +181,7 @@ export class Follower {
   #planExpiry() {
     const at = this.#replica.nextExpiry;
     if (at !== this.#awaitedExpiry.at) this.#awaitedExpiry = { at, reloads: 0 };
-    const remaining = at - Date.now() - this.#socket.clockOffset;
+    const remaining = at - this.#api.now();
     // A clock that runs ahead makes reloads come too early. They must not come in a tight loop.
     this.#expiry.set(Math.max(remaining, 500 * 2 ** this.#awaitedExpiry.reloads));
   }
@@ -164,7 +196,7 @@ export class Follower {
       event.payload = await this.#api.request("GET", path).catch(() => payload);
       if (era !== this.#api.era) return;
     }
-    this.#replica.receive(event);
+    this.#replica.receive({ ...event, at: new Date(this.#api.now()).toISOString() });
     this.#onChange();
   }
 
@@ -174,7 +206,10 @@ export class Follower {
     try {
       this.#replica.compare(await this.#api.request("GET", "/count"));
       // Someone has signed in, and need not sit out the backoff.
-      if (this.#session && this.#loader.error) this.#loader.reload();
+      if (this.#session && this.#loader.error) {
+        this.#loader.reload();
+        if (this.#socket.status === "down") this.#socket.connect();
+      }
     } catch {
       // A reload reports the error, and backs off if it lasts.
       if (this.#session && era === this.#api.era) this.#loader.reload();
@@ -182,14 +217,22 @@ export class Follower {
     this.#onChange();
   }
 
+  /** @param {number} [unlessWithin] milliseconds within which an earlier pong will do */
+  #checkCurrent(unlessWithin) {
+    if (this.#socket.status === "live") this.#socket.ping(unlessWithin);
+    // After a failure, only the backoff may cause another request.
+    else if (!this.#loader.error) this.#checkPosition();
+  }
+
   /** Timers stand still while a device sleeps, and its socket dies unnoticed. */
   #wake() {
-    if (document.hidden) return;
-    this.checkUser();
+    this.#pulse.restart();
     if (this.#socket.status === "down") {
       this.#socket.connect();
-      this.#checkPosition();
+      // Its count also shows what was missed, so it is made for any credential.
+      this.#userCheck.set(USER_CHECK_DELAY);
     } else {
+      this.checkUser();
       this.#socket.ping();
     }
     this.plan();

@@ -41,7 +41,7 @@ export class Replica {
   /** The highest version that the server has mentioned. */
   #latest = -1;
   #incomplete = false;
-  /** @type {Map<number, InboxEvent>} events that wait their turn or may have to be replayed */
+  /** @type {Map<number, InboxEvent & {at: string}>} events that wait their turn or may have to be replayed */
   #events = new Map();
   /** @type {Change[]} */
   #pending = [];
@@ -88,17 +88,22 @@ export class Replica {
     return arrived.filter(IN_VIEW.unread).reverse();
   }
 
-  /** @param {InboxEvent} event in any order, any number of times */
+  /** @param {InboxEvent & {at: string}} event in any order, any number of times */
   receive(event) {
-    this.#latest = Math.max(this.#latest, event.version);
+    this.mention(event.version);
     this.#events.set(event.version, event);
     this.#advance();
+  }
+
+  /** @param {number} version one that the inbox has reached, and may have passed */
+  mention(version) {
+    this.#latest = Math.max(this.#latest, version);
   }
 
   /** @param {Position} position where the server says that the inbox stands */
   compare({ version, unread_count }) {
     if (version > this.version) {
-      this.#latest = Math.max(this.#latest, version);
+      this.mention(version);
     } else if (version < this.version || unread_count !== this.confirmed.unreadCount) {
       // Expiry changes the count and leaves the version.
       this.#incomplete = true;

@@ -1,10 +1,11 @@
 /** @import { Api } from "./api.js" */
 /** @import { BellpullError } from "./error.js" */
-/** @import { InboxEvent, Position, SocketMessage, Ticket } from "./wire.js" */
+/** @import { InboxEvent, Position, RelayMessage, SocketMessage, Ticket } from "./wire.js" */
 
 import { backoff, Timer } from "../timing.js";
+import { parseExactly } from "./json.js";
+import { Relay } from "./relay.js";
 
-const PING_INTERVAL = 30_000;
 /** How long the server has to answer before the socket counts as dead. */
 const PATIENCE = 10_000;
 const TICKET_LIFETIME = 60_000;
@@ -12,29 +13,45 @@ const TICKET_LIFETIME = 60_000;
 /**
  * @typedef {object} SocketOwner
  * @property {() => number} version the one that the client is at
+ * @property {() => number} pace the longest wait, in milliseconds, before another attempt
  * @property {(event: InboxEvent) => void} onEvent
  * @property {(position: Position) => void} onPosition
+ * @property {(version: number) => void} onShared another tab's socket is live, and has come so far
  * @property {() => void} onDown
  */
 
-/** Keeps one subscribed WebSocket open, replacing it when it closes, falls silent or grows old. */
+/**
+ * Keeps one subscribed WebSocket open for all of a browser's tabs, and replaces it when it closes,
+ * falls silent or grows old. One tab holds it and passes on what it hears.
+ *
+ * Every tab gets tickets, though only the holder uses them. So a tab listens only for as long as
+ * its own credential would keep a socket open.
+ */
 export class LiveSocket {
   /** @type {"connecting" | "live" | "down"} */
   status = "connecting";
-  /** Milliseconds by which the server's clock is ahead of this one. */
-  clockOffset = 0;
 
   #api;
   #owner;
+  #relay = new Relay({
+    onRole: () => this.#takeRole(),
+    onMessage: (message) => this.#hear(message),
+  });
+  /** @type {{url: string, at: number} | null} one that has not been used */
+  #ticket = null;
+  /** Aborted when the request for a ticket is given up. */
+  #attempt = new AbortController();
   /** @type {WebSocket | undefined} */
   #socket;
-  /** Aborted when the current socket, or the attempt at one, is given up. */
-  #attempt = new AbortController();
+  /** Aborted when the socket is given up. */
+  #listening = new AbortController();
+  /** @type {number | null} the highest version that this socket has told of, once subscribed */
+  #heard = null;
+  #answeredAt = 0;
   #failures = 0;
 
   #retry = new Timer(() => this.connect());
-  #heartbeat = new Timer(() => this.ping());
-  #silence = new Timer(() => this.#fail());
+  #silence = new Timer(() => this.drop());
   #renewal = new Timer(() => {
     // A socket lasts only as long as the token that it was opened with.
     this.#api.credential.forget();
@@ -51,88 +68,146 @@ export class LiveSocket {
     this.#owner = owner;
   }
 
-  /** Open a new socket. The status stays as it is until that has succeeded or failed. */
+  /** Open a new socket, or join another tab's. The status stays until that succeeds or fails. */
   async connect() {
     this.#release();
     const { signal } = (this.#attempt = new AbortController());
     try {
+      /** @type {Ticket} */
       const ticket = await this.#api.request("POST", "/socket-ticket", { signal });
-      if (!signal.aborted) this.#open(ticket, signal);
+      if (signal.aborted) return;
+      this.#api.setClock(Date.parse(ticket.expires_at) - TICKET_LIFETIME);
+      const lifetime = ticket.socket_expires_in * 1000;
+      this.#renewal.set(Math.max(1000, lifetime * 0.8, lifetime - 30_000));
+      this.#ticket = { url: ticket.url, at: Date.now() };
+      this.#relay.join(this.#api.sharedName);
+      this.#takeRole();
     } catch (error) {
-      if (!signal.aborted) this.#fail(/** @type {BellpullError} */ (error).retryAfter);
+      if (!signal.aborted) this.drop(/** @type {BellpullError} */ (error).retryAfter);
     }
   }
 
-  /** Give the socket up, and try for another after a while. */
-  drop() {
-    this.#fail();
+  /**
+   * Give the socket up, and try for another after a while. Meanwhile another tab may do better.
+   * @param {number} [retryAfter]
+   */
+  drop(retryAfter) {
+    this.close();
+    this.status = "down";
+    this.#retry.set(backoff(this.#failures++, retryAfter, this.#owner.pace()));
+    this.#owner.onDown();
   }
 
   close() {
     this.#release();
+    this.#relay.leave();
     this.status = "connecting";
   }
 
-  /** Check that the socket is alive. The answer also reveals a last event that went missing. */
-  ping() {
-    if (this.#socket?.readyState !== WebSocket.OPEN) return;
+  /**
+   * Check that the socket is alive. The answer also reveals a last event that went missing.
+   * @param {number} [unlessWithin] milliseconds within which an earlier answer will do
+   */
+  ping(unlessWithin = 0) {
+    if (!this.#relay.holding) return this.#relay.post({ from: "listener", ping: unlessWithin });
+    if (this.#socket?.readyState !== WebSocket.OPEN || this.#silence.running) return;
+    if (Math.abs(Date.now() - this.#answeredAt) < unlessWithin) return;
     this.#socket.send(
       JSON.stringify({ type: "ping", version: Math.max(0, this.#owner.version()) }),
     );
-    this.#silence.runIf(true, PATIENCE);
-  }
-
-  /**
-   * @param {Ticket} ticket
-   * @param {AbortSignal} signal
-   */
-  #open({ url, expires_at, socket_expires_in }, signal) {
-    // The Date header is hidden from other origins, but a ticket tells the time just as well.
-    this.clockOffset = Date.parse(expires_at) - TICKET_LIFETIME - Date.now();
-
-    const socket = (this.#socket = new WebSocket(url));
-    const subscribe = () => socket.send(JSON.stringify({ type: "subscribe" }));
-    socket.addEventListener("open", subscribe, { signal });
-    socket.addEventListener("message", ({ data }) => this.#receive(JSON.parse(data)), { signal });
-    // A socket that the Content-Security-Policy blocks reports an error and never a close.
-    for (const type of ["close", "error"]) {
-      socket.addEventListener(type, () => this.#fail(), { signal });
-    }
-
-    const lifetime = socket_expires_in * 1000;
-    this.#renewal.set(Math.max(1000, lifetime * 0.8, lifetime - 30_000));
     this.#silence.set(PATIENCE);
   }
 
-  /** @param {SocketMessage} message */
-  #receive(message) {
-    if (message.type === "error") {
-      this.#fail();
-    } else if (message.type === "subscribed" || message.type === "pong") {
-      // Only a socket that has lasted ends the backoff, not one that drops as soon as it opens.
-      if (message.type === "pong") this.#failures = 0;
-      this.status = "live";
+  #takeRole() {
+    if (!this.#relay.holding) return this.#hangUp();
+    this.#answer();
+    if (this.#socket) return;
+    const ticket = this.#ticket;
+    this.#ticket = null;
+    if (!ticket || Math.abs(Date.now() - ticket.at) > TICKET_LIFETIME / 2) this.connect();
+    else this.#open(ticket.url);
+  }
+
+  /** @param {string} url */
+  #open(url) {
+    const { signal } = (this.#listening = new AbortController());
+    try {
+      this.#socket = new WebSocket(url);
+    } catch {
+      return this.drop();
+    }
+    const socket = this.#socket;
+    const subscribe = () => socket.send(JSON.stringify({ type: "subscribe" }));
+    socket.addEventListener("open", subscribe, { signal });
+    socket.addEventListener("message", ({ data }) => this.#pass(parseExactly(data)), { signal });
+    // A socket that the Content-Security-Policy blocks reports an error and never a close.
+    for (const type of ["close", "error"]) {
+      socket.addEventListener(type, () => this.drop(), { signal });
+    }
+    this.#silence.set(PATIENCE);
+  }
+
+  /** @param {SocketMessage} message from this tab's own socket */
+  #pass(message) {
+    if (message.type === "error") return this.drop();
+    // The gateway's own messages, about throttling for instance, have no version.
+    if (message.version === undefined) return;
+    if (message.type === "subscribed" || message.type === "pong") {
       this.#silence.clear();
-      this.#heartbeat.set(PING_INTERVAL);
-      this.#owner.onPosition(message);
-    } else if (message.version) {
-      // The gateway's own messages, about throttling for instance, have no version.
-      this.#owner.onEvent(message);
+      this.#answeredAt = Date.now();
+      this.#heard = message.version;
+    } else if (this.#heard !== null) {
+      this.#heard = Math.max(this.#heard, message.version);
+    }
+    this.#relay.post({ from: "holder", message });
+    this.#receive(message);
+  }
+
+  /** @param {RelayMessage} relayed from another tab */
+  #hear(relayed) {
+    if (relayed.from === "listener") {
+      if (!this.#relay.holding) return;
+      if (relayed.ping === undefined) this.#answer();
+      else this.ping(relayed.ping);
+    } else if (this.#relay.holding) {
+      // It is from a tab that has thawed, and is about to find that it lost the lock.
+    } else if ("message" in relayed) {
+      this.#receive(relayed.message);
+    } else if (relayed.heard !== null) {
+      this.status = "live";
+      this.#owner.onShared(relayed.heard);
     }
   }
 
-  /** @param {number} [retryAfter] */
-  #fail(retryAfter) {
-    this.#release();
-    this.status = "down";
-    this.#retry.set(backoff(this.#failures++, retryAfter));
-    this.#owner.onDown();
+  /** The version lets a tab that has just joined find out what it missed. */
+  #answer() {
+    this.#relay.post({ from: "holder", heard: this.#heard });
+  }
+
+  /** @param {Exclude<SocketMessage, {type: "error"}>} message */
+  #receive(message) {
+    if (message.type !== "subscribed" && message.type !== "pong") {
+      return this.#owner.onEvent(message);
+    }
+    // Only a socket that has lasted ends the backoff, not one that drops as soon as it opens.
+    if (message.type === "pong") this.#failures = 0;
+    this.status = "live";
+    this.#owner.onPosition(message);
+  }
+
+  #hangUp() {
+    this.#listening.abort();
+    this.#socket?.close();
+    this.#socket = undefined;
+    this.#heard = null;
+    this.#silence.clear();
   }
 
   #release() {
     this.#attempt.abort();
-    this.#socket?.close();
-    this.#socket = undefined;
-    for (const timer of [this.#retry, this.#heartbeat, this.#silence, this.#renewal]) timer.clear();
+    this.#ticket = null;
+    this.#hangUp();
+    this.#retry.clear();
+    this.#renewal.clear();
   }
 }

@@ -1,4 +1,4 @@
-// What the server sends, as far as the client reads it.
+// What the server and the other tabs send, as far as the client reads it.
 
 import type { InboxNotification } from "../../bellpull.js";
 
@@ -40,3 +40,9 @@ export type SocketMessage =
   | ({ type: "subscribed" } & Position)
   | ({ type: "pong" } & Position)
   | { type: "error" };
+
+/** What tabs tell each other. A listener that asks for no ping asks whether the holder is there. */
+export type RelayMessage =
+  | { from: "listener"; ping?: number }
+  | { from: "holder"; heard: number | null }
+  | { from: "holder"; message: Exclude<SocketMessage, { type: "error" }> };

@@ -53,16 +53,13 @@ export class BellpullInbox extends Base {
   set token(token) {
     if (token === this.#token) return;
     this.#token = token;
-    this.#restart();
+    this.#ownClient?.setToken(this.#tokenSource);
   }
 
   get client() {
     if (this.#givenClient || !this.isConnected) return this.#givenClient;
-    const tokenUrl = this.getAttribute("token-url");
-    return (this.#ownClient ??= new BellpullClient({
-      apiUrl: this.getAttribute("api-url"),
-      token: this.token || (tokenUrl ? () => fetchToken(tokenUrl) : null),
-    }));
+    const apiUrl = this.getAttribute("api-url");
+    return (this.#ownClient ??= new BellpullClient({ apiUrl, token: this.#tokenSource }));
   }
 
   set client(client) {
@@ -109,7 +106,13 @@ export class BellpullInbox extends Base {
   attributeChangedCallback(name, before, after) {
     if (before === after) return;
     if (name === "inline" || name === "lang") this.#rebuild();
+    else if (name === "token") this.#ownClient?.setToken(this.#tokenSource);
     else this.#restart();
+  }
+
+  get #tokenSource() {
+    const url = this.getAttribute("token-url");
+    return this.token || (url ? () => fetchToken(url) : null);
   }
 
   /** @returns {HTMLElement | null} */
