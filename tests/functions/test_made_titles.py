@@ -78,3 +78,34 @@ def test_a_long_name_leaves_the_title_within_its_limit_and_its_emoji_whole(world
     title = ada.send(None, **activity, entity_title="🇩🇪" * 250)["title"]
     assert title == f"{'B' * 200} replied to issue “{'🇩🇪' * 139}…”"
     assert len(title) in (499, 500)
+
+
+LRM, RLM, FSI, PDI, RLO = "\u200e", "\u200f", "\u2068", "\u2069", "\u202e"
+ALI, TASK, CLOSED = "علي", "مهمة", "أغلق"
+
+
+@pytest.mark.parametrize(
+    ("actor", "action", "thing", "name", "shown"),
+    [
+        ("Zoë", "closed", "issue", "Bug 1 🎉", "Zoë closed issue “Bug 1 🎉”"),
+        (ALI, "closed", "issue", None, f"{LRM}{FSI}{ALI}{PDI} closed issue"),
+        ("Ada", "closed", "issue", f"{TASK} 2!", f"Ada closed issue “{FSI}{TASK} 2!{PDI}”"),
+        (None, "closed", "issue", TASK, f"Issue “{FSI}{TASK}{PDI}”: closed"),
+        (f"{PDI}{RLO}Ada", "closed", "issue", None, f"{LRM}{FSI}{RLO}Ada{PDI} closed issue"),
+        (ALI, CLOSED, TASK, None, f"{ALI} {CLOSED} {TASK}"),
+        ("Ada", CLOSED, TASK, None, f"{RLM}{FSI}Ada{PDI} {CLOSED} {TASK}"),
+    ],
+)
+def test_a_name_is_isolated_only_if_it_could_reorder_the_sentence(
+    ada, actor, action, thing, name, shown
+):
+    by = {"actor_id": "someone", "actor_name": actor} if actor else {}
+    assert (
+        ada.send(None, **by, action=action, entity_type=thing, entity_title=name)["title"] == shown
+    )
+
+
+def test_isolation_survives_the_cut_to_the_limit(ada):
+    activity = {"actor_id": "a", "actor_name": ALI, "action": "closed", "entity_type": "issue"}
+    title = ada.send(None, **activity, entity_title=TASK * 125)["title"]
+    assert (len(title), title[-3:]) == (500, f"…{PDI}”")

@@ -130,7 +130,7 @@ async function sendBroadcast({ title, body, send_email }) {
 async function showMail() {
   const { messages } = await call("/demo/mail");
   const letters = messages.map(({ to, subject, text }) => {
-    const summary = element("summary", subject, " ", element("small", `to ${to}`));
+    const summary = element("summary", element("bdi", subject), " ", element("small", `to ${to}`));
     // Links are made to work, so that the one to unsubscribe can be tried.
     const pieces = (text ?? "").split(/(https?:\/\/\S+)/).map((piece, index) => {
       return index % 2 ? Object.assign(element("a", piece), { href: piece }) : piece;

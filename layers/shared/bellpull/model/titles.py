@@ -5,6 +5,7 @@ is shown is worked out at each reading, so that it follows the actor's name in t
 """
 
 import re
+import unicodedata
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -37,11 +38,17 @@ _PHRASES = {
 _SAID = {action: phrase for phrase, actions in _PHRASES.items() for action in actions}
 _BETWEEN_WORDS = re.compile(r"[\s_.-]+|(?<=[a-z])(?=[A-Z])")
 
+# Unicode's bidirectional algorithm (UAX #9): its classes of character, and its marks.
+_LEFT_TO_RIGHT, _RIGHT_TO_LEFT = {"L"}, {"R", "AL", "AN"}
+_CONTROLS = {"LRE", "RLE", "LRO", "RLO", "PDF"}
+_ISOLATES = re.compile("[\u2066-\u2069]")
+_ISOLATED = "\N{FIRST STRONG ISOLATE}{}\N{POP DIRECTIONAL ISOLATE}"
+
 
 def plain(fields: Mapping[str, Any]) -> str:
     """Make the title that is stored."""
     action = fields["action"].replace("_", " ")
-    return _join(fields["actor_name"], action, fields, lambda text, room: text[: room - 1] + "…")
+    return _join(fields["actor_name"], action, fields, _cut)
 
 
 def sentence(fields: Mapping[str, Any]) -> str:
@@ -51,17 +58,41 @@ def sentence(fields: Mapping[str, Any]) -> str:
         actor = "An agent" if fields["actor_type"] == "agent" else "Someone"
     if actor:
         action = _SAID.get(_BETWEEN_WORDS.sub(" ", action).lower(), action)
-    return _join(actor, action, fields, texts.shortened)
+    leftwards = _has(action, _RIGHT_TO_LEFT)
+    foreign = (_LEFT_TO_RIGHT if leftwards else _RIGHT_TO_LEFT) | _CONTROLS
+
+    def isolated(name: str) -> str:
+        """Keep a name that is written in the other direction from reordering the sentence."""
+        return _ISOLATED.format(name) if _has(name, foreign) else name
+
+    if (shown := isolated(_ISOLATES.sub("", actor))).startswith(_ISOLATED[0]):
+        # HTML's dir="auto" goes by the first letter, even one that is isolated.
+        shown = ("\N{RIGHT-TO-LEFT MARK}" if leftwards else "\N{LEFT-TO-RIGHT MARK}") + shown
+
+    def fitted(name: str, room: int) -> str:
+        name = _ISOLATES.sub("", name)
+        marks = len(isolated(name)) - len(name)
+        return isolated(texts.shortened(name, room - marks))
+
+    return _join(shown, action, fields, fitted)
+
+
+def _has(text: str, classes: set[str]) -> bool:
+    return any(unicodedata.bidirectional(it) in classes for it in set(text))
+
+
+def _cut(text: str, room: int) -> str:
+    return text if len(text) <= room else text[: room - 1] + "…"
 
 
 def _join(
-    actor: str | None, action: str, fields: Mapping[str, Any], cut: Callable[[str, int], str]
+    actor: str | None, action: str, fields: Mapping[str, Any], fit: Callable[[str, int], str]
 ) -> str:
     thing = fields["entity_type"].replace("_", " ")
     if name := fields["entity_title"]:
         # The action and the actor's name must survive the cut below.
         room = MAX_TITLE - len(f"{actor or ''} {action} {thing} “”")
-        thing += f" “{name if len(name) <= room else cut(name, room)}”"
+        thing += f" “{fit(name, room)}”"
     if actor:
         return f"{actor} {action} {thing}"
     return f"{thing[0].upper()}{thing[1:]}: {action}"[:MAX_TITLE]
