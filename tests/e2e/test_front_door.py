@@ -1,6 +1,9 @@
 """The local address behaves as API Gateway does, and the demo's back end serves only its page."""
 
 import json
+import socket
+import time
+from urllib.parse import urlsplit
 
 import pytest
 from websockets import InvalidStatus
@@ -101,3 +104,28 @@ def test_the_demo_page_has_a_strict_policy(stack, path):
     policy = stack.request("GET", path).raise_for_status().headers["content-security-policy"]
     assert "default-src 'self'" in policy
     assert "unsafe" not in policy
+
+
+def test_callers_who_leave_half_way_put_nothing_in_the_terminal(own_dev, user):
+    def leave_after(head, seconds):
+        with socket.create_connection((address.hostname, address.port)) as caller:
+            caller.sendall(head.replace("\n", "\r\n").encode())
+            time.sleep(seconds)
+
+    with own_dev() as dev:
+        stack = dev.ready()
+        address, before = urlsplit(stack.api_url), dev.output
+        for step in range(8):
+            ticket = urlsplit(stack.inbox(stack.token(user), "POST", "/socket-ticket")["url"])
+            leave_after(
+                f"GET {ticket.path}?{ticket.query} HTTP/1.1\nHost: {address.netloc}\n"
+                "Upgrade: websocket\nConnection: Upgrade\nSec-WebSocket-Version: 13\n"
+                "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\n\n",
+                step * 0.005,
+            )
+        for path in (INBOX, "/demo/send"):
+            head = f"POST {path} HTTP/1.1\nHost: {address.netloc}\nContent-Length: 9\n"
+            leave_after(f"{head}Content-Type: application/json\n\n{{", 0.1)
+        with stack.socket(stack.token(user)):
+            pass
+    assert "Traceback" not in dev.output.removeprefix(before)

@@ -9,6 +9,7 @@ from contextlib import suppress
 
 import aiohttp
 from aiohttp import web
+from aiohttp.typedefs import Handler
 from yarl import URL
 
 from bellpull_local.environment import is_loopback
@@ -46,6 +47,7 @@ class FrontDoor:
         """Add it last: it takes every path that nothing else has."""
         app.router.add_get(SOCKET_PATH, self._relay_socket)
         app.router.add_route("*", r"/{path:[\s\S]*}", self._relay_request)
+        app.middlewares.append(_let_callers_leave)
         app.on_shutdown.append(self._close_sockets)
 
     async def _relay_request(self, request: web.Request) -> web.Response:
@@ -78,6 +80,8 @@ class FrontDoor:
             emulator = await self._session.ws_connect(url, origin=request.headers.get("Origin"))
         except aiohttp.WSServerHandshakeError as refusal:
             return web.json_response({"message": "Forbidden"}, status=refusal.status)
+        except aiohttp.ClientError:
+            return web.json_response({"message": "Service Unavailable"}, status=503)
         async with emulator:
             await caller.prepare(request)
             self._sockets.add(caller)
@@ -91,6 +95,17 @@ class FrontDoor:
         closing = (each.close(code=aiohttp.WSCloseCode.GOING_AWAY) for each in self._sockets)
         with suppress(TimeoutError):
             await asyncio.wait_for(asyncio.gather(*closing), 1)
+
+
+@web.middleware
+async def _let_callers_leave(request: web.Request, handler: Handler) -> web.StreamResponse:
+    """A tab that closes in the middle of a request or a handshake is no error."""
+    try:
+        return await handler(request)
+    except ConnectionError:
+        if request.transport and not request.transport.is_closing():
+            raise
+        return web.Response(status=400)  # which nobody is left to read
 
 
 def _request_headers(request: web.Request) -> dict[str, str]:
