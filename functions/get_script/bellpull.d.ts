@@ -50,7 +50,7 @@ export type View = "all" | "unread" | "trash";
 export type TokenSource = string | (() => string | null | Promise<string | null>);
 
 export interface ClientOptions {
-  /** The stack's `ApiUrl`. By default, the place that bellpull.js was loaded from. */
+  /** The stack's `ApiUrl`. Only bellpull.js has a default: the place that it was loaded from. */
   apiUrl?: string | null;
   /** Without one, requests carry the session cookie. */
   token?: TokenSource | null;
@@ -174,7 +174,6 @@ export class BellpullClient {
   getPreferences(): Promise<Preferences>;
   updatePreferences(changes: Partial<Preferences>): Promise<Preferences>;
 }
-
 /** Every word that the element shows or announces. */
 export interface Strings {
   title: string;
@@ -200,6 +199,16 @@ export interface Strings {
   confirmClearAll: string;
   cancel: string;
   retry: string;
+  /** Tells of arrivals that are above what can be seen. */
+  newAbove: (count: number) => string;
+  opensInNewTab: string;
+
+  shortcuts: string;
+  next: string;
+  previous: string;
+  reachButtons: string;
+  open: string;
+  toggleRead: string;
 
   loading: string;
   emptyAll: string;
@@ -246,6 +255,8 @@ export class BellpullInbox extends HTMLElement {
   token: TokenSource | null;
   /** The client in use. One that you set is yours to start and stop. */
   client: BellpullClient | null;
+  /** Show only a part of the inbox. The badge still counts all of it. */
+  filter: Filter | null;
   /** Replacements for any of the English strings. */
   strings: Partial<Strings>;
   /** Whether the popover is showing. */

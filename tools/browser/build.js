@@ -1,5 +1,6 @@
-// Bundles src/ into the files that the get_script function serves. They are committed, so that
-// `sam build` needs no Node. With --check, nothing is written and a stale file is an error.
+// Bundles src/ into the script that the get_script function serves, and into the npm package's
+// lib/. Both are committed, so that `sam build` needs no Node and `npm pack` no installation. With
+// --check, nothing is written and a stale file is an error.
 
 import { readFile, writeFile } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
@@ -7,9 +8,12 @@ import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { minify } from "terser";
 
-const MAX_GZIPPED_BYTES = 25_000;
+const SCRIPT = "../../functions/get_script/bellpull.js";
+const MAX_GZIPPED_BYTES = { [SCRIPT]: 25_000, "lib/client.js": 10_000 };
+const BANNER = "/*! Bellpull, MIT licence. Built from tools/browser by `npm run build`. */";
 
 const fromHere = (path) => fileURLToPath(new URL(path, import.meta.url));
+const read = (path) => readFile(fromHere(path), "utf8");
 
 async function bundle(entry, options) {
   const { outputFiles } = await build({
@@ -34,16 +38,52 @@ const stylesAsText = {
   },
 };
 
-const bundled = await bundle(fromHere("src/index.js"), {
-  format: "esm",
-  plugins: [stylesAsText],
-  banner: { js: "/*! Bellpull, MIT licence. Built from tools/browser by `npm run build`. */" },
-});
-// A second pass by terser saves about 500 gzipped bytes of a tight budget.
-const { code: script } = await minify(bundled, { module: true, compress: { passes: 2 } });
+// The package's files import each other, so that an application has one copy of each class.
+const siblingsAsImports = {
+  name: "siblings-as-imports",
+  setup(bundler) {
+    for (const [filter, path] of [
+      [/^\.\.\/client\/index\.js$/, "./client.js"],
+      [/^\.\.\/element\/inbox\.js$/, "./inbox.js"],
+    ]) {
+      bundler.onResolve({ filter }, () => ({ path, external: true }));
+    }
+  },
+};
+
+async function script(entry, options) {
+  const plugins = [stylesAsText, ...(options?.plugins ?? [])];
+  const bundled = await bundle(fromHere(entry), { format: "esm", ...options, plugins });
+  // A second pass by terser saves about 500 gzipped bytes of a tight budget.
+  const { code } = await minify(bundled, { module: true, compress: { passes: 2 } });
+  return `${BANNER}\n${code}`;
+}
+
+/** One file, since it is fetched from a URL. */
+async function declarations() {
+  const files = await Promise.all(
+    ["bellpull.d.ts", "types/client.d.ts", "types/element.d.ts"].map(read),
+  );
+  return files.map((text) => text.replace(/^(import|export \*).*\n+/gm, "")).join("");
+}
+
+const inPackage = { plugins: [siblingsAsImports], define: { "import.meta.url": '""' } };
 const outputs = {
-  "bellpull.js": script,
-  "bellpull.d.ts": await readFile(fromHere("bellpull.d.ts"), "utf8"),
+  [SCRIPT]: await script("src/index.js"),
+  "../../functions/get_script/bellpull.d.ts": await declarations(),
+  "lib/client.js": await script("src/client/index.js", inPackage),
+  "lib/inbox.js": await script("src/element/inbox.js", inPackage),
+  "lib/element.js": await script("src/element/index.js", { bundle: false }),
+  // It is small, and the application's bundler needs its annotations.
+  "lib/react.js": await bundle(fromHere("src/react/index.js"), {
+    ...inPackage,
+    format: "esm",
+    minify: false,
+    absWorkingDir: fromHere("."),
+    external: ["react"],
+    banner: { js: `"use client";\n${BANNER}` },
+  }),
+  LICENSE: await read("../../LICENSE"),
 };
 
 function fail(message) {
@@ -51,15 +91,16 @@ function fail(message) {
   process.exitCode = 1;
 }
 
-for (const [name, text] of Object.entries(outputs)) {
-  const path = fromHere(`../../functions/get_script/${name}`);
+for (const [path, text] of Object.entries(outputs)) {
   if (!process.argv.includes("--check")) {
-    await writeFile(path, text);
-  } else if (text !== (await readFile(path, "utf8").catch(() => null))) {
-    fail(`functions/get_script/${name} is out of date: run \`npm run build\` in tools/browser.`);
+    await writeFile(fromHere(path), text);
+  } else if (text !== (await read(path).catch(() => null))) {
+    fail(`${path} is out of date: run \`npm run build\` in tools/browser.`);
   }
 }
 
-const gzipped = gzipSync(script).length;
-console.log(`bellpull.js: ${Buffer.byteLength(script)} bytes, ${gzipped} gzipped`);
-if (gzipped >= MAX_GZIPPED_BYTES) fail(`It must stay under ${MAX_GZIPPED_BYTES} bytes gzipped.`);
+for (const [path, limit] of Object.entries(MAX_GZIPPED_BYTES)) {
+  const gzipped = gzipSync(outputs[path]).length;
+  console.log(`${path}: ${Buffer.byteLength(outputs[path])} bytes, ${gzipped} gzipped`);
+  if (gzipped > limit) fail(`It must stay within ${limit} bytes gzipped.`);
+}

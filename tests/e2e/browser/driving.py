@@ -3,10 +3,20 @@
 import json
 import re
 from typing import Any
+from urllib.parse import urlsplit
 
-from playwright.sync_api import Locator, Page, Route, WebSocketRoute, expect
+from playwright.sync_api import (
+    BrowserContext,
+    Locator,
+    Page,
+    Request,
+    Route,
+    WebSocket,
+    WebSocketRoute,
+    expect,
+)
 
-from tests.e2e.stack import Stack
+from tests.e2e.stack import INBOX, Stack
 
 LIST_REQUEST = re.compile(r"/api/v1/notifications\?")
 
@@ -131,3 +141,23 @@ class Wire:
 
         self.sockets.append(socket)
         socket.connect_to_server().on_message(forward)
+
+
+class Traffic:
+    """What all of a browser's tabs ask of the stack."""
+
+    def __init__(self, context: BrowserContext) -> None:
+        self.requests: list[str] = []
+        self.sockets: list[WebSocket] = []
+        context.on("request", self._note)
+        context.on("page", self._watch)
+        for page in context.pages:
+            self._watch(page)
+
+    def _note(self, request: Request) -> None:
+        _, found, path = urlsplit(request.url).path.partition(INBOX)
+        if found:
+            self.requests.append(f"{request.method} {path}")
+
+    def _watch(self, page: Page) -> None:
+        page.on("websocket", lambda socket: self.sockets.append(socket))

@@ -30,10 +30,15 @@ class HostSite:
     url: str = ""
     markup: str = ""
     html_attributes: str = ""
+    policy: str = POLICY
+    files: dict[str, tuple[str, str]] = field(default_factory=dict)
+    """Content types and texts, by their paths."""
     tokens_issued: list[str] = field(default_factory=list)
 
     def answer(self, path: str) -> tuple[str, str]:
-        """Give a token at /token, and the same page everywhere else."""
+        """Give a token at /token, and the same page wherever there is no file."""
+        if path in self.files:
+            return self.files[path]
         if path == "/token":
             token = self.make_token()
             self.tokens_issued.append(token)
@@ -48,7 +53,7 @@ def serve(site: HostSite) -> Iterator[HostSite]:
             content_type, text = site.answer(self.path)
             self.send_response(200)
             self.send_header("Content-Type", content_type)
-            self.send_header("Content-Security-Policy", POLICY.format(api_url=site.api_url))
+            self.send_header("Content-Security-Policy", site.policy.format(api_url=site.api_url))
             self.end_headers()
             self.wfile.write(text.encode())
 

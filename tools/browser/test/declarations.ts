@@ -1,7 +1,9 @@
-// Compiled by tsc and never run. It fails when bellpull.d.ts and the source disagree, either way.
+// Compiled by tsc and never run. It fails when the declarations and the source disagree, either way.
 
 import type * as Declared from "../bellpull.js";
 import type * as Actual from "../src/index.js";
+import type * as ActualReact from "../src/react/index.js";
+import type * as DeclaredReact from "../types/react.js";
 
 type Fits<Source extends Target, Target> = Source;
 type Undeclared<Source, Declaration> = Exclude<keyof Source, keyof Declaration>;
@@ -17,4 +19,7 @@ export type Checks = [
   Fits<Undeclared<Actual.BellpullClient, Declared.BellpullClient>, never>,
   Fits<Undeclared<Actual.BellpullError, Declared.BellpullError>, never>,
   Fits<Undeclared<Actual.BellpullInbox, Declared.BellpullInbox>, CalledByTheBrowser>,
+
+  Fits<typeof ActualReact, typeof DeclaredReact>,
+  Fits<Undeclared<typeof ActualReact, typeof DeclaredReact>, never>,
 ];

@@ -12,6 +12,7 @@ import { Replica } from "./replica.js";
 import { Views } from "./views.js";
 
 // Not `new URL(".", import.meta.url)`, which bundlers take for a file to include.
+// The npm package is built with "" for the URL.
 const SCRIPT_FOLDER = import.meta.url.replace(/[^/?#]*([?#].*)?$/, "");
 
 /** The headless client. bellpull.d.ts documents its methods. */
@@ -33,6 +34,9 @@ export class BellpullClient {
 
   /** @param {ClientOptions} [options] */
   constructor({ apiUrl, token, pageSize = 20 } = {}) {
+    if (!apiUrl && !SCRIPT_FOLDER) {
+      throw new TypeError("Bellpull needs an apiUrl, which is the stack's ApiUrl output.");
+    }
     const update = () => this.#update();
     this.#pageSize = pageSize;
     this.#api = new Api(apiUrl || SCRIPT_FOLDER, token, (error) => this.#startOver(error));

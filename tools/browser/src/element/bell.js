@@ -7,6 +7,8 @@ import { icon } from "./icons.js";
 
 /** Pixels between the popover and the bell, or the window's edge. */
 const GAP = 8;
+/** As in panel.css. */
+const FULL_SCREEN = "(max-width: 480px), (max-height: 420px)";
 
 /**
  * The bell, which makes the panel its popover. A native popover is in the top layer, where no
@@ -15,7 +17,7 @@ const GAP = 8;
  * @param {ReturnType<typeof createPanel>} panel
  * @param {AbortSignal} signal aborted when the bell is discarded
  */
-export function createBell({ client, strings, locale }, panel, signal) {
+export function createBell({ client, strings, locale, close }, panel, signal) {
   const popover = panel.element;
   const badge = h("span", { part: "badge", "aria-hidden": true });
   const element = h(
@@ -26,7 +28,10 @@ export function createBell({ client, strings, locale }, panel, signal) {
   );
   const isOpen = () => popover.matches(":popover-open");
 
-  setAttributes(popover, { id: "panel", popover: "auto", role: "dialog", beforetoggle, focusout });
+  setAttributes(popover, { id: "panel", popover: "auto", role: "dialog" });
+  setAttributes(popover, { beforetoggle, focusout, keydown });
+  // In a single-page application, going back changes the page and leaves the bell in it.
+  for (const type of ["popstate", "pagehide"]) addEventListener(type, close, { signal });
   for (const type of ["resize", "scroll"]) {
     addEventListener(type, place, { capture: true, passive: true, signal });
   }
@@ -45,12 +50,26 @@ export function createBell({ client, strings, locale }, panel, signal) {
     // It has no size yet. This runs once it has one, and before it is painted.
     requestAnimationFrame(() => {
       place();
-      if (!hasFocus(popover)) panel.focus();
+      panel.enter();
     });
   }
 
   /**
-   * On a phone the popover covers the page, and would hide whatever Tab reached behind it.
+   * Where the popover covers the page, Tab goes round inside it.
+   * @param {KeyboardEvent & {target: HTMLElement}} event
+   */
+  function keydown(event) {
+    if (event.key !== "Tab" || popover.ariaModal !== "true") return;
+    const order = /** @type {HTMLElement[]} */ ([popover, ...popover.querySelectorAll("*")]);
+    if (event.shiftKey) order.reverse();
+    const isStop = (/** @type {HTMLElement} */ it) => it.tabIndex >= 0 && it.checkVisibility();
+    if (order.slice(order.indexOf(event.target) + 1).some(isStop)) return;
+    event.preventDefault();
+    order.find(isStop)?.focus();
+  }
+
+  /**
+   * The popover would hide what has the focus.
    * @param {FocusEvent & {relatedTarget: Node | null}} event
    */
   function focusout({ relatedTarget }) {
@@ -68,6 +87,7 @@ export function createBell({ client, strings, locale }, panel, signal) {
     const set = (/** @type {string} */ name, /** @type {number} */ pixels) =>
       popover.style.setProperty(name, `${pixels}px`);
 
+    setAttributes(popover, { "aria-modal": matchMedia(FULL_SCREEN).matches });
     set("--room", Math.max(below, bell.top) - 2 * GAP);
     const { offsetWidth, offsetHeight } = popover;
     const left = bell.left > windowWidth / 2 ? bell.right - offsetWidth : bell.left;

@@ -1,9 +1,12 @@
-import type { BellpullClient, InboxEventMap, Strings } from "../../bellpull.js";
+import type { BellpullClient, InboxEventMap, InboxView, Strings } from "../../bellpull.js";
 import type { Feedback } from "./feedback.js";
 
 /** What every piece of the element shares. */
 export interface Context {
   client: BellpullClient;
+  view: InboxView;
+  /** Whether the view shows only a part of the inbox. */
+  filtered: boolean;
   strings: Strings;
   locale: string | undefined;
   feedback: Feedback;

@@ -38,6 +38,21 @@ export function setText(element, text) {
 }
 
 /**
+ * Those that stay must keep their order. They are not moved, and so keep the focus.
+ * @param {Element} parent
+ * @param {Element[]} children
+ */
+export function setChildren(parent, children) {
+  const staying = new Set(children);
+  for (const child of [...parent.children]) if (!staying.has(child)) child.remove();
+  let next = parent.firstChild;
+  for (const child of children) {
+    if (child === next) next = next.nextSibling;
+    else parent.insertBefore(child, next);
+  }
+}
+
+/**
  * @param {string} label
  * @param {() => unknown} click
  */

@@ -2,15 +2,17 @@
 /** @import { Context } from "./context.js" */
 
 import { h, hasFocus, setAttributes, textButton } from "./dom.js";
+import { KEYS } from "./shortcuts.js";
 
 /**
  * The actions on the whole inbox, and the question before clearing it.
  * @param {Context} context
  */
-export function createFooter({ client, strings, report, feedback }) {
+export function createFooter({ client, filtered, strings, report, feedback }) {
   const markAll = softButton(strings.markAllRead, () =>
     report(client.markAllRead(), strings.markedAllRead),
   );
+  setAttributes(markAll, { title: KEYS.markAllRead[0], "aria-keyshortcuts": KEYS.markAllRead[0] });
   const clear = softButton(strings.clearAll, () => {
     feedback.dismiss();
     ask(true);
@@ -49,7 +51,10 @@ export function createFooter({ client, strings, report, feedback }) {
   }
 
   return {
-    element: h("div", { part: "footer" }, actions, question),
+    // Beside a filtered list, these would reach what it does not show.
+    element: filtered ? h("div") : h("div", { part: "footer" }, actions, question),
+    markAllRead: () => filtered || markAll.click(),
+    isAsking: () => !question.hidden,
     reset: () => ask(false),
 
     /** @param {InboxState} state */

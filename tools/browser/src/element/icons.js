@@ -25,6 +25,8 @@ const PATHS = {
   restore: "M9 4 4 9l5 5M4 9h10a5 5 0 0 1 0 11h-3",
   close: "M6 6l12 12M18 6 6 18",
   back: "M15 5l-7 7 7 7",
+  keyboard: "M2 6h20v12H2zM6 10h.1M10 10h.1M14 10h.1M18 10h.1M8 14h8",
+  external: "M7 17 17 7M9 7h8v8",
   preferences: "M3 7h9a3 3 0 1 0 0-.1M18 7h3M21 17h-9a3 3 0 1 0 0 .1M6 17H3",
 };
 
@@ -54,10 +56,15 @@ export const iconButton = (click) => h("button", { part: "icon-button", click })
  * @param {HTMLButtonElement} button
  * @param {IconName} name
  * @param {string} label
+ * @param {readonly string[]} [keys] that do the same
  */
-export function labelButton(button, name, label) {
-  if (button.title !== label) {
-    setAttributes(button, { title: label, "aria-label": label });
+export function labelButton(button, name, label, keys) {
+  if (button.ariaLabel !== label) {
+    setAttributes(button, {
+      title: keys ? `${label} (${keys[0]})` : label,
+      "aria-label": label,
+      "aria-keyshortcuts": keys?.join(" ") ?? null,
+    });
     button.replaceChildren(icon(name));
   }
   return button;

@@ -1,17 +1,18 @@
 /** @import * as Public from "../../bellpull.js" */
 
-import { BellpullClient } from "../client/client.js";
-import { BellpullError } from "../client/error.js";
+import { BellpullClient, BellpullError } from "../client/index.js";
 import { mountInterface } from "./interface.js";
 import { ENGLISH } from "./strings.js";
 import styles from "./styles/index.css";
 
 /** A stand-in lets a worker or a server import the script for its client alone. */
 const Base = globalThis.HTMLElement ?? Object;
-const PROPERTIES = /** @type {const} */ (["token", "client", "strings", "open"]);
+const PROPERTIES = /** @type {const} */ (["token", "client", "filter", "strings", "open"]);
 
 /** @type {CSSStyleSheet | undefined} */
 let styleSheet;
+/** @type {WeakSet<Public.InboxView>} clients whose own `state` an element is showing */
+const shownClients = new WeakSet();
 
 /** <bellpull-inbox>: turns attributes and properties into a client, and an interface to it. */
 export class BellpullInbox extends Base {
@@ -24,6 +25,12 @@ export class BellpullInbox extends Base {
   #givenClient = null;
   /** @type {Public.BellpullClient | null} */
   #ownClient = null;
+  /** @type {Public.Filter | null} */
+  #filter = null;
+  /** @type {Public.InboxView | null} */
+  #view = null;
+  /** @type {(() => void) | null} */
+  #releaseView = null;
   /** @type {Partial<Public.Strings>} */
   #replacements = {};
   #strings = { ...ENGLISH };
@@ -57,7 +64,9 @@ export class BellpullInbox extends Base {
   }
 
   get client() {
-    if (this.#givenClient || !this.isConnected) return this.#givenClient;
+    // A page that a server rendered has the element long before its framework gives it a client.
+    const waits = !this.isConnected || this.hasAttribute("awaits-client");
+    if (this.#givenClient || waits) return this.#givenClient;
     const apiUrl = this.getAttribute("api-url");
     return (this.#ownClient ??= new BellpullClient({ apiUrl, token: this.#tokenSource }));
   }
@@ -66,6 +75,17 @@ export class BellpullInbox extends Base {
     if (client === (this.#givenClient ?? this.#ownClient)) return;
     this.#givenClient = client;
     this.#restart();
+  }
+
+  get filter() {
+    return this.#filter;
+  }
+
+  set filter(filter) {
+    const before = JSON.stringify(this.#filter);
+    if (JSON.stringify((this.#filter = filter ?? null)) === before) return;
+    this.#dropView();
+    this.#rebuild();
   }
 
   get strings() {
@@ -125,7 +145,32 @@ export class BellpullInbox extends Base {
     this.#rebuild();
   }
 
+  #dropView() {
+    this.#releaseView?.();
+    this.#view = this.#releaseView = null;
+  }
+
+  /**
+   * A client's first element shows its `state`, and so follows its `setView`.
+   * @param {Public.BellpullClient} client
+   */
+  #mount(client) {
+    const filter = this.#filter;
+    const filtered = Object.values(filter ?? {}).some((value) => (value ?? null) !== null);
+    if (!this.#view && !filtered && !shownClients.has(client)) {
+      shownClients.add((this.#view = client));
+      this.#releaseView = () => shownClients.delete(client);
+    } else if (!this.#view) {
+      this.#view = client.createView({ filter });
+      // This keeps its rows while the interface is replaced.
+      this.#releaseView = this.#view.subscribe(() => {});
+    }
+    const given = { client, view: this.#view, filtered, strings: this.#strings };
+    this.#unmount = mountInterface(this.#root, given, () => this.#rebuild());
+  }
+
   #dropOwnClient() {
+    this.#dropView();
     this.#ownClient?.stop();
     this.#ownClient = null;
   }
@@ -142,9 +187,16 @@ export class BellpullInbox extends Base {
       const client = this.isConnected && this.client;
       if (!client) return this.#dropOwnClient();
       this.#ownClient?.start();
-      this.#unmount = mountInterface(this.#root, client, this.#strings, () => this.#rebuild());
+      this.#mount(client);
       if (this.#openAfterRebuild) this.open = true;
     });
+  }
+}
+
+export function defineInbox() {
+  // There is no registry in a worker or on a server, and a page may load the script twice.
+  if (globalThis.customElements && !customElements.get("bellpull-inbox")) {
+    customElements.define("bellpull-inbox", BellpullInbox);
   }
 }
 

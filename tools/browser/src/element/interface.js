@@ -1,4 +1,4 @@
-/** @import { BellpullClient, BellpullError, InboxState, Strings } from "../../bellpull.js" */
+/** @import { BellpullError, InboxState } from "../../bellpull.js" */
 /** @import { Context } from "./context.js" */
 
 import { createBell } from "./bell.js";
@@ -8,20 +8,19 @@ import { createPanel } from "./panel.js";
 /**
  * Fill an element's shadow root with an interface to a client.
  * @param {ShadowRoot} root
- * @param {BellpullClient} client
- * @param {Strings} strings
+ * @param {Pick<Context, "client" | "view" | "filtered" | "strings">} given
  * @param {() => void} onUserGone the interface must then be replaced: it remembers things of theirs
  * @returns {() => void} removes it again
  */
-export function mountInterface(root, client, strings, onUserGone) {
+export function mountInterface(root, given, onUserGone) {
+  const { client, view, strings } = given;
   const { host } = root;
   const lifetime = new AbortController();
   const feedback = new Feedback(strings);
 
   /** @type {Context} */
   const context = {
-    client,
-    strings,
+    ...given,
     feedback,
     locale: localeOf(host),
     emit(type, detail) {
@@ -65,13 +64,13 @@ export function mountInterface(root, client, strings, onUserGone) {
   }
 
   const subscriptions = [
-    client.subscribe(render),
+    view.subscribe(render),
     client.onNotification((notification) => {
       feedback.announceArrival(notification.title);
       context.emit("bellpull-notification", { notification });
     }),
   ];
-  render(client.state);
+  render(view.state);
 
   return () => {
     for (const unsubscribe of subscriptions) unsubscribe();

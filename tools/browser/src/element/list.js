@@ -1,28 +1,33 @@
-/** @import { InboxState } from "../../bellpull.js" */
+/** @import { InboxNotification, InboxState } from "../../bellpull.js" */
 /** @import { Context } from "./context.js" */
+/** @import { Row } from "./row.js" */
 
-import { h, hasFocus, setText, textButton } from "./dom.js";
+import { h, setChildren, setText, textButton } from "./dom.js";
 import { createPlaceholder } from "./placeholder.js";
+import { createRoving } from "./roving.js";
 import { createRow } from "./row.js";
-import { timeFormats } from "./time.js";
+import { createSteadiness } from "./steady.js";
+import { midnight, timeFormats } from "./time.js";
 
 const CLOCK_TICK = 30_000;
 
 /**
- * The scrolling list of one view.
+ * The scrolling list of one view, under headings for its days.
  * @param {Context} context
  * @param {AbortSignal} signal aborted when the list is discarded
  */
 export function createList(context, signal) {
-  const { client, strings } = context;
-  const formats = timeFormats(context.locale);
-  /** @type {Map<string, ReturnType<typeof createRow>>} in the order shown */
+  const { client, view, strings } = context;
+  const formats = timeFormats(context.locale, () => client.now());
+  /** @type {Map<string, Row>} in the order shown */
   let rows = new Map();
+  /** @type {Map<number, {heading: HTMLElement, items: HTMLElement}>} by their midnights */
+  let days = new Map();
 
-  // Safari forgets that a list without bullets is a list.
-  const list = h("ul", { part: "list", role: "list", keydown: moveFocus });
+  const list = h("div", { part: "list" });
   const placeholder = createPlaceholder(context);
   const more = textButton(strings.loadMore, loadMore);
+  more.tabIndex = -1;
   const element = h(
     "div",
     { class: "scroller", id: "view", role: "tabpanel", tabindex: "-1" },
@@ -30,15 +35,17 @@ export function createList(context, signal) {
     placeholder.element,
     more,
   );
+  const roving = createRoving(element, () => [...rows.values()], more);
+  const steady = createSteadiness(element, list, strings);
 
   const endInSight = new IntersectionObserver(
-    (entries) => entries.at(-1)?.isIntersecting && !client.state.error && loadMore(),
+    (entries) => entries.at(-1)?.isIntersecting && !view.state.error && loadMore(),
     { root: element, rootMargin: "200px" },
   );
-  // In a frame of its own, since showing an expander resizes what is being observed.
+  // In a frame of its own, since showing an expander may resize what is being observed.
   const resized = new ResizeObserver(() => requestAnimationFrame(showExpanders));
   resized.observe(list);
-  const clock = setInterval(() => rows.forEach((row) => row.showTime()), CLOCK_TICK);
+  const clock = setInterval(showTimes, CLOCK_TICK);
   signal.addEventListener("abort", () => {
     endInSight.disconnect();
     resized.disconnect();
@@ -47,7 +54,7 @@ export function createList(context, signal) {
 
   async function loadMore() {
     setText(more, strings.loading);
-    await client.loadMore();
+    await view.loadMore();
     setText(more, strings.loadMore);
     watchEnd();
   }
@@ -63,63 +70,76 @@ export function createList(context, signal) {
     for (const apply of Array.from(rows.values(), (row) => row.measure())) apply();
   }
 
-  const focusedIndex = () => [...rows.values()].findIndex((row) => hasFocus(row.element));
+  function showTimes() {
+    for (const [time, { heading }] of days) setText(heading, formats.day(time));
+    for (const row of rows.values()) row.showTime();
+  }
 
   /** @param {string} id */
   function focusRow(id) {
     (rows.get(id)?.main ?? element).focus();
   }
 
-  /** @param {KeyboardEvent} event */
-  function moveFocus(event) {
-    const index = focusedIndex();
-    const target = { ArrowDown: index + 1, ArrowUp: index - 1, Home: 0, End: rows.size - 1 }[
-      event.key
-    ];
-    if (target === undefined) return;
-    event.preventDefault();
-    [...rows.values()][target]?.main.focus();
-  }
-
-  /** @param {InboxState["notifications"]} notifications */
+  /** @param {readonly InboxNotification[]} notifications */
   function showRows(notifications) {
-    const previous = rows;
+    const before = { rows, days };
     rows = new Map();
+    days = new Map();
+    /** @type {Map<number, Element[]>} */
+    const byDay = new Map();
     for (const item of notifications) {
-      const row = previous.get(item.id) ?? createRow(context, item, formats, focusRow);
+      const row = before.rows.get(item.id) ?? createRow(context, item, formats, focusRow);
       row.update(item);
       rows.set(item.id, row);
+      const time = midnight(Date.parse(item.created_at));
+      byDay.set(time, [...(byDay.get(time) ?? []), row.element]);
     }
-    for (const [id, row] of previous) if (!rows.has(id)) row.element.remove();
-
-    // Rows never change order, so those that stay are not moved and keep their focus.
-    let next = list.firstChild;
-    for (const row of rows.values()) {
-      if (row.element === next) next = next.nextSibling;
-      else list.insertBefore(row.element, next);
+    for (const [time, elements] of byDay) {
+      const day = before.days.get(time) ?? {
+        heading: h("h3", { part: "day", id: `day-${time}` }),
+        // Safari forgets that a list without bullets is a list.
+        items: h("ul", { role: "list", "aria-labelledby": `day-${time}` }),
+      };
+      setChildren(day.items, elements);
+      days.set(time, day);
     }
+    setChildren(
+      list,
+      [...days.values()].flatMap(({ heading, items }) => [heading, items]),
+    );
+    showTimes();
   }
 
   return {
     element,
+    notice: steady.notice,
+    focusedRow: roving.focused,
+    moveFocus: roving.move,
 
-    /** @param {InboxState} state */
-    render(state) {
-      const hadFocus = hasFocus(element);
-      const index = hasFocus(more) ? rows.size : focusedIndex();
+    reset() {
+      roving.reset();
+      steady.toTop();
+    },
 
-      showRows(state.notifications);
-      placeholder.render(state);
-      more.hidden = !state.hasMore;
+    /**
+     * @param {InboxState} state
+     * @param {() => void} renderAround draws what may move the list as a whole
+     */
+    render(state, renderAround) {
+      const { notifications } = state;
+      const [newest] = rows.keys();
+      roving.during(() =>
+        steady.during(() => {
+          renderAround();
+          showRows(notifications);
+          placeholder.render(state);
+          more.hidden = !state.hasMore;
+          return notifications.filter(({ id }) => id > newest).length;
+        }),
+      );
       element.setAttribute("aria-labelledby", state.view);
       watchEnd();
       requestAnimationFrame(showExpanders);
-
-      // Focus on something that has gone would fall back to the top of the page.
-      if (hadFocus && (!hasFocus(element) || (more.hidden && hasFocus(more)))) {
-        const heir = [...rows.values()][Math.min(index, rows.size - 1)];
-        (heir?.main ?? element).focus({ preventScroll: true });
-      }
     },
   };
 }

@@ -1,12 +1,14 @@
 /** @import { InboxState } from "../../bellpull.js" */
 /** @import { Context } from "./context.js" */
+/** @import { Command } from "./shortcuts.js" */
 
-import { h, setText } from "./dom.js";
+import { h, hasFocus, setText } from "./dom.js";
 import { createFooter } from "./footer.js";
 import { iconButton, labelButton } from "./icons.js";
 import { createList } from "./list.js";
 import { describeTrouble } from "./placeholder.js";
 import { createPreferences } from "./preferences.js";
+import { commandOf, KEYS, listShortcuts } from "./shortcuts.js";
 import { createTabs } from "./tabs.js";
 
 /**
@@ -22,61 +24,100 @@ export function createPanel(context, signal) {
   const preferences = createPreferences(context);
 
   const heading = h("h2", { part: "heading", id: "heading" });
-  const switcher = iconButton(() => showPreferences(!inbox.hidden));
+  const help = iconButton(() => show("shortcuts"));
+  labelButton(help, "keyboard", strings.shortcuts, KEYS.shortcuts).classList.add("help");
+  const switcher = iconButton(() => show(inbox.hidden ? "title" : "preferences"));
   const close = labelButton(iconButton(context.close), "close", strings.close);
   close.classList.add("close");
   const banner = h("p", { part: "banner", role: "status" });
-  const inbox = h("div", { class: "pane" }, tabs.element, banner, list.element);
+  const bar = h("div", { class: "bar" }, tabs.element, list.notice);
+  const inbox = h("div", { class: "pane" }, bar, banner, list.element);
+  /** By the strings that head them. */
+  const panes = {
+    title: inbox,
+    preferences: preferences.element,
+    shortcuts: h("div", { part: "shortcuts", class: "scroller", tabindex: "0" }),
+  };
   const element = h(
     "section",
-    { part: "panel", "aria-labelledby": "heading", keydown },
-    h("div", { part: "header" }, heading, switcher, close),
-    inbox,
-    preferences.element,
+    // A click on its text must leave the focus inside it, where the keys work.
+    { part: "panel", "aria-labelledby": "heading", tabindex: "-1", keydown },
+    h("div", { part: "header" }, heading, help, switcher, close),
+    ...Object.values(panes),
     feedback.toast,
     footer.element,
   );
 
-  /** @param {boolean} shown */
-  function showPreferences(shown) {
-    inbox.hidden = footer.element.hidden = shown;
-    preferences.element.hidden = !shown;
-    setText(heading, shown ? strings.preferences : strings.title);
-    if (shown) {
+  /** @param {keyof typeof panes} name */
+  function show(name) {
+    const hadFocus = hasFocus(element);
+    const atHome = name === "title";
+    for (const pane of Object.values(panes)) pane.hidden = pane !== panes[name];
+    footer.element.hidden = help.hidden = !atHome;
+    setText(heading, strings[name]);
+    if (atHome) {
+      labelButton(switcher, "preferences", strings.preferences);
+    } else {
       labelButton(switcher, "back", strings.back);
       feedback.dismiss();
-      preferences.load();
-    } else {
-      labelButton(switcher, "preferences", strings.preferences);
     }
+    if (hadFocus) switcher.focus();
+    if (name === "preferences") preferences.load();
+    if (name === "shortcuts") panes.shortcuts.replaceChildren(listShortcuts(strings));
   }
+
+  /** @type {Partial<Record<Command, () => unknown>>} the others are a row's */
+  const commands = {
+    next: () => list.moveFocus(1),
+    previous: () => list.moveFocus(-1),
+    undo: () => feedback.undo?.(),
+    markAllRead: footer.markAllRead,
+    shortcuts: () => show("shortcuts"),
+  };
 
   /** @param {KeyboardEvent} event */
   function keydown(event) {
-    // The Undo button comes after the whole list, which is a long way by Tab.
-    if (event.key === "z" && (event.ctrlKey || event.metaKey) && feedback.undo) {
-      event.preventDefault();
-      feedback.undo();
+    const command = commandOf(event);
+    if (!panes.shortcuts.hidden && (command === "shortcuts" || event.key === "Escape")) {
+      show("title");
+      tabs.focus();
+      list.moveFocus(1);
+    } else if (!command || inbox.hidden || footer.isAsking()) {
+      return;
+    } else if (!event.repeat || command === "next" || command === "previous") {
+      // Only moving repeats: a key that is held a moment too long must not empty the list.
+      (commands[command] ?? list.focusedRow()?.commands[command])?.();
     }
+    // The page around may have single keys of its own.
+    event.stopPropagation();
+    event.preventDefault();
   }
 
-  showPreferences(false);
+  show("title");
 
   return {
     element,
-    focus: tabs.focus,
 
     /** Be as on first opening. */
     reset() {
-      showPreferences(false);
+      show("title");
       footer.reset();
+    },
+
+    /** Call once it can be seen. */
+    enter() {
+      if (hasFocus(element)) return;
+      list.reset();
+      tabs.focus();
     },
 
     /** @param {InboxState} state */
     render(state) {
-      for (const piece of [tabs, list, footer, preferences]) piece.render(state);
-      // What is loaded stays on show. Without any, the placeholder tells of the trouble.
-      setText(banner, state.status === "ready" ? describeTrouble(state, strings) : "");
+      list.render(state, () => {
+        for (const piece of [tabs, footer, preferences]) piece.render(state);
+        // What is loaded stays on show. Without any, the placeholder tells of the trouble.
+        setText(banner, state.status === "ready" ? describeTrouble(state, strings) : "");
+      });
     },
   };
 }

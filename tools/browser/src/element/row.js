@@ -1,10 +1,14 @@
 /** @import { InboxNotification } from "../../bellpull.js" */
 /** @import { Context } from "./context.js" */
+/** @import { Command } from "./shortcuts.js" */
 /** @import { timeFormats } from "./time.js" */
 
 import { createAvatar } from "./avatar.js";
 import { h, setAttributes, setText, textButton } from "./dom.js";
-import { iconButton, labelButton } from "./icons.js";
+import { icon, iconButton, labelButton } from "./icons.js";
+import { KEYS } from "./shortcuts.js";
+
+/** @typedef {ReturnType<typeof createRow>} Row */
 
 /**
  * The server refuses these already. A link is dangerous enough to check twice.
@@ -12,6 +16,12 @@ import { iconButton, labelButton } from "./icons.js";
  */
 const isSafeLink = (url) =>
   /^([/#?]|(?!(javascript|vbscript|data|blob|file):)[a-z][a-z\d+.-]*:)/i.test(url ?? "");
+
+/** @param {HTMLElement} control */
+const leadsToAnotherSite = (control) =>
+  control instanceof HTMLAnchorElement &&
+  /^https?:/.test(control.protocol) &&
+  control.origin !== location.origin;
 
 /**
  * One notification. Its controls last as long as it does, so that an update never takes the focus.
@@ -34,6 +44,8 @@ export function createRow(context, item, formats, focusRow) {
     title,
     dot,
   );
+  const external = leadsToAnotherSite(main);
+  if (external) setAttributes(main, { target: "_blank", rel: "noopener" });
   const body = h("p", { part: "body", id: `${id}-body`, dir: "auto" }, item.body ?? "");
   const actor = h("bdi", { part: "actor" });
   const time = h("time", { part: "time", datetime: item.created_at });
@@ -48,9 +60,16 @@ export function createRow(context, item, formats, focusRow) {
   const remove = iconButton(trashOrPurge);
   // Every row has buttons of the same names. This says whose they are.
   for (const button of [expander, toggle, remove]) button.setAttribute("aria-describedby", id);
+  /** @type {HTMLElement[]} */
+  const controls = [main, expander, toggle, remove];
+  for (const control of controls) control.tabIndex = -1;
 
   let avatar = createAvatar(item);
   const meta = h("div", { class: "meta", id: `${id}-meta` }, actor, time);
+  if (external) {
+    const label = strings.opensInNewTab;
+    meta.append(h("span", { role: "img", "aria-label": label, title: label }, icon("external")));
+  }
   const actions = h("div", { part: "actions" }, toggle, remove);
   const element = h(
     "li",
@@ -61,8 +80,7 @@ export function createRow(context, item, formats, focusRow) {
       { class: "content" },
       main,
       body,
-      expander,
-      h("div", { class: "foot" }, meta, actions),
+      h("div", { class: "foot" }, meta, expander, actions),
     ),
   );
 
@@ -105,7 +123,7 @@ export function createRow(context, item, formats, focusRow) {
     const plain = !(event.button || event.ctrlKey || event.metaKey || event.shiftKey);
     if (plain && !context.emit("bellpull-click", { notification })) event.preventDefault();
     if (!notification.is_read && !notification.deleted_at) report(client.markRead(id));
-    if (plain && (href || event.defaultPrevented)) context.close();
+    if (plain && ((href && !external) || event.defaultPrevented)) context.close();
   }
 
   function showItem() {
@@ -114,20 +132,32 @@ export function createRow(context, item, formats, focusRow) {
     dot.hidden = is_read;
     setText(title, item.title);
     setText(actor, item.actor_name ?? "");
-    if (deleted_at) labelButton(toggle, "restore", strings.restore);
-    else if (is_read) labelButton(toggle, "unread", strings.markUnread);
-    else labelButton(toggle, "read", strings.markRead);
-    labelButton(remove, "trash", deleted_at ? strings.purge : strings.moveToTrash);
+    if (deleted_at) labelButton(toggle, "restore", strings.restore, KEYS.restore);
+    else if (is_read) labelButton(toggle, "unread", strings.markUnread, KEYS.toggleRead);
+    else labelButton(toggle, "read", strings.markRead, KEYS.toggleRead);
+    labelButton(
+      remove,
+      "trash",
+      deleted_at ? strings.purge : strings.moveToTrash,
+      KEYS.moveToTrash,
+    );
   }
 
-  const showTime = () => setText(time, formats.short(createdAt));
   showItem();
-  showTime();
 
   return {
     element,
     main,
-    showTime,
+    controls,
+    showTime: () => setText(time, formats.short(createdAt)),
+
+    /** @type {Partial<Record<Command, () => unknown>>} */
+    commands: {
+      open: () => main.click(),
+      toggleRead: () => item.deleted_at || toggleOrRestore(),
+      restore: () => item.deleted_at && toggleOrRestore(),
+      moveToTrash: trashOrPurge,
+    },
 
     /** @param {InboxNotification} next */
     update(next) {

@@ -22,6 +22,15 @@ export const ENGLISH = {
   confirmClearAll: "Delete all notifications for good, including the trash?",
   cancel: "Cancel",
   retry: "Try again",
+  newAbove: (count) => `${count} new`,
+  opensInNewTab: "Opens in a new tab",
+
+  shortcuts: "Keyboard shortcuts",
+  next: "Next notification",
+  previous: "Previous notification",
+  reachButtons: "Reach its buttons",
+  open: "Open",
+  toggleRead: "Mark read or unread",
 
   loading: "Loading…",
   emptyAll: "No notifications yet",

@@ -6,18 +6,18 @@ import { h, setAttributes, setText, shortCount } from "./dom.js";
 const VIEWS = /** @type {const} */ (["all", "unread", "trash"]);
 
 /** @param {Context} context */
-export function createTabs({ client, strings, locale }) {
+export function createTabs({ view: shown, filtered, strings, locale }) {
   const count = h("span", { part: "count" });
   const tabs = VIEWS.map((view) =>
     h(
       "button",
-      { id: view, role: "tab", "aria-controls": "view", click: () => client.setView(view) },
+      { id: view, role: "tab", "aria-controls": "view", click: () => shown.setView(view) },
       strings[view],
-      view === "unread" ? count : "",
+      view === "unread" && !filtered ? count : "",
     ),
   );
   const element = h("div", { part: "tabs", role: "tablist", keydown: onKey }, ...tabs);
-  const selectedIndex = () => VIEWS.indexOf(client.state.view);
+  const selectedIndex = () => VIEWS.indexOf(shown.state.view);
 
   /** @param {KeyboardEvent} event */
   function onKey(event) {

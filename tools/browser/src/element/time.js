@@ -2,29 +2,44 @@ const MINUTE = 60_000;
 const HOUR = 60 * MINUTE;
 const DAY = 24 * HOUR;
 
+/** @param {number} time */
+export const midnight = (time) => new Date(time).setHours(0, 0, 0, 0);
+
 /**
  * Formatters are slow to make, so a list makes these once for all its rows.
  * @param {string | undefined} locale
+ * @param {() => number} now by the server's clock, which is the one that dated the rows
  */
-export function timeFormats(locale) {
+export function timeFormats(locale, now) {
   const relative = new Intl.RelativeTimeFormat(locale, { numeric: "auto" });
-  const date = new Intl.DateTimeFormat(locale, { dateStyle: "medium" });
-  const full = new Intl.DateTimeFormat(locale, { dateStyle: "full", timeStyle: "short" });
-  const midnight = (/** @type {number} */ time) => new Date(time).setHours(0, 0, 0, 0);
+  const [clock, weekday, date, full] = /** @type {Intl.DateTimeFormatOptions[]} */ ([
+    { timeStyle: "short" },
+    { weekday: "long" },
+    { dateStyle: "long" },
+    { dateStyle: "full", timeStyle: "short" },
+  ]).map((options) => new Intl.DateTimeFormat(locale, options));
 
   return {
     full: (/** @type {number} */ time) => full.format(time),
 
-    /** @param {number} time */
-    short(time, now = Date.now()) {
-      const age = now - time;
-      // A negative age too: the user's clock is slow, and "in 2 minutes" would be nonsense.
+    /**
+     * For a row, which stands under the name of its day.
+     * @param {number} time
+     */
+    short(time) {
+      const age = now() - time;
       if (age < MINUTE) return relative.format(0, "second");
       if (age < HOUR) return relative.format(-Math.floor(age / MINUTE), "minute");
       if (age < DAY) return relative.format(-Math.floor(age / HOUR), "hour");
+      return clock.format(time);
+    },
+
+    /** @param {number} time */
+    day(time) {
       // "Yesterday" is a day of the calendar, not a span of 24 hours.
-      const days = Math.round((midnight(now) - midnight(time)) / DAY);
-      return days < 7 ? relative.format(-days, "day") : date.format(time);
+      const days = Math.max(0, Math.round((midnight(now()) - midnight(time)) / DAY));
+      if (days < 2) return relative.format(-days, "day");
+      return (days < 7 ? weekday : date).format(time);
     },
   };
 }

@@ -1,0 +1,51 @@
+// An application around the examples in docs/react.md, which the test puts beside this file.
+
+import { BellpullClient, type InboxNotification } from "bellpull";
+import { BellpullInbox } from "bellpull/element";
+import { Inbox, useUnreadCount } from "bellpull/react";
+import { StrictMode, useState } from "react";
+import { WithBell } from "./Bell.js";
+import { Billing } from "./Billing.js";
+
+export const entries = [BellpullClient, BellpullInbox];
+export const tag = <bellpull-inbox token={() => "t"} onbellpull-count={(e) => e.detail.unreadCount} />;
+// @ts-expect-error: the types are real ones, and refuse what is wrong.
+export const wrong = <Inbox theme="sepia" />;
+
+function Routed({ onRoute }: { onRoute: (to: InboxNotification) => void }) {
+  return (
+    <Inbox
+      id="routed"
+      className="wide"
+      inline
+      filter={{ type: "mention" }}
+      strings={{ title: `Mentions, of ${useUnreadCount()}` }}
+      onNotificationClick={(notification, event) => {
+        event.preventDefault();
+        onRoute(notification);
+      }}
+    />
+  );
+}
+
+function Page() {
+  const [toasts, setToasts] = useState<string[]>([]);
+  const [route, setRoute] = useState("");
+  return (
+    <WithBell>
+      <main>
+        <h1>Application</h1>
+        <input aria-label="Route" value={route} onChange={(event) => setRoute(event.target.value)} />
+        <output>{toasts.join(", ")}</output>
+        <Billing toast={(text) => setToasts((before) => [...before, text])} />
+        <Routed onRoute={({ action_url }) => setRoute(action_url ?? "")} />
+      </main>
+    </WithBell>
+  );
+}
+
+export const application = (
+  <StrictMode>
+    <Page />
+  </StrictMode>
+);

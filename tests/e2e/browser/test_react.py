@@ -1,0 +1,110 @@
+"""The npm package, packed and installed into an application that is made of the docs' examples."""
+
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.e2e.browser.conftest import SOURCE
+from tests.e2e.browser.driving import Inbox, Traffic
+
+APPLICATION = Path(__file__).with_name("react_app")
+TOOLS = SOURCE / "node_modules" / ".bin"
+EXAMPLES = re.compile(r"```tsx\n// (\S+)\n(.*?)```", re.DOTALL)
+PAGE = """<!doctype html><html lang="en"><meta charset="utf-8"><title>Application</title>
+<link rel="icon" href="/icon"><div id="root">{}</div><script type="module" src="/app.js"></script>"""
+
+
+def run(folder, *command):
+    result = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result
+
+
+def install(folder):
+    packed = run(folder, "npm", "pack", "--silent", SOURCE).stdout.strip()
+    run(folder, "npm", "install", "--ignore-scripts", "--no-audit", "--no-fund", f"./{packed}")
+
+
+def bundle(folder, entry, *options):
+    return run(folder, TOOLS / "esbuild", entry, "--bundle", "--format=esm", *options).stdout
+
+
+@pytest.fixture(scope="module", params=["18", "19"])
+def application(request, npm, stack, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("application")
+    shutil.copytree(APPLICATION, folder, dirs_exist_ok=True, ignore=shutil.ignore_patterns("1?"))
+    shutil.copytree(APPLICATION / request.param, folder, dirs_exist_ok=True)
+    for name, code in EXAMPLES.findall((SOURCE.parents[1] / "docs/react.md").read_text("utf-8")):
+        (folder / name).write_text(code.replace("https://API", stack.api_url), "utf-8")
+    install(folder)
+    return folder
+
+
+def test_it_is_typed_for_node_and_for_a_bundler(application):
+    for options in ([], ["--module", "esnext", "--moduleResolution", "bundler"]):
+        assert run(application, TOOLS / "tsc", *options).stdout == ""
+
+
+def test_it_renders_on_a_server_hydrates_and_comes_alive(application, site, user, page, axe):
+    # Node itself imports the package here, as it does on a server.
+    (application / "server.js").write_text(bundle(application, "server.tsx", "--packages=external"))
+    rendered = run(application, "node", "server.js")
+    assert rendered.stderr == ""
+    assert "<bellpull-inbox" in rendered.stdout
+    site.policy = "script-src 'self'"
+    site.files = {
+        "/": ("text/html", PAGE.format(rendered.stdout.strip())),
+        "/app.js": ("text/javascript", bundle(application, "browser.tsx")),
+        "/bellpull-token": site.answer("/token"),
+    }
+    complaints = []
+    page.on("console", lambda it: it.type in ("warning", "error") and complaints.append(it.text))
+    traffic = Traffic(page.context)
+    user.send("Earlier", category="billing")
+
+    page.goto(site.url)
+    bell, routed = Inbox(page, "header bellpull-inbox"), Inbox(page, "#routed.wide")
+    expect(bell.badge).to_have_text("1")
+    bell.wait_until(connection="live")
+    user.send("Invoice", category="billing")
+    user.send("Mentioned", type="mention", link="/threads/7")
+
+    billing = page.locator("main > section button")
+    expect(billing).to_have_text(["Invoice", "Earlier"])
+    expect(routed.titles).to_have_text(["Mentioned"])
+    expect(routed.part("heading")).to_have_text("Mentions, of 3")
+    expect(page.locator("output")).to_have_text("Invoice, Mentioned")
+    page.get_by_label("Route").press_sequentially("a new token function with each key", delay=70)
+    assert sorted(traffic.requests) == ["GET ", "GET ", "GET ", "POST /socket-ticket"]
+    assert len(traffic.sockets) == 1
+
+    routed.titles.click()
+    expect(page.get_by_label("Route")).to_have_value("/threads/7")
+    billing.first.click()
+    expect(billing).to_have_text(["Earlier"])
+    expect(bell.badge).to_have_text("1")
+    assert (axe(page), complaints) == ([], [])
+
+
+def test_the_hooks_alone_bring_none_of_the_element(application):
+    for names, has_element in (("BellpullProvider, useNotifications", False), ("Inbox", True)):
+        (application / "some.js").write_text(f'export {{ {names} }} from "bellpull/react";')
+        assert ("attachShadow" in bundle(application, "some.js")) == has_element
+
+
+def test_without_react_the_client_works_and_says_what_it_needs(npm, tmp_path):
+    (tmp_path / "package.json").write_text('{"type": "module"}')
+    (tmp_path / "main.js").write_text(
+        """import { BellpullClient } from "bellpull";
+        import "bellpull/element";
+        console.log(new BellpullClient({ apiUrl: "/api" }).state.status);
+        try { new BellpullClient() } catch ({ message }) { console.log(message) }"""
+    )
+    install(tmp_path)
+
+    assert [it.name for it in (tmp_path / "node_modules").glob("[!.]*")] == ["bellpull"]
+    assert run(tmp_path, "node", "main.js").stdout.startswith("loading\nBellpull needs an apiUrl")

@@ -1,0 +1,140 @@
+"use client";
+/*! Bellpull, MIT licence. Built from tools/browser by `npm run build`. */
+
+// src/react/hooks.js
+import { useEffect as useEffect2, useMemo as useMemo2, useRef, useSyncExternalStore } from "react";
+
+// src/react/provider.js
+import { createContext, createElement, useContext, useEffect } from "react";
+import { useLayoutEffect, useMemo } from "react";
+import { BellpullClient } from "./client.js";
+var ClientContext = createContext(
+  /** @type {Client | null} */
+  null
+);
+var useEarlyEffect = globalThis.document ? useLayoutEffect : useEffect;
+function BellpullProvider({ apiUrl, token = null, children }) {
+  const client = useMemo(() => new BellpullClient({ apiUrl, token }), [apiUrl]);
+  useEarlyEffect(() => client.setToken(token), [client, token]);
+  useEffect(() => {
+    client.start();
+    return () => client.stop();
+  }, [client]);
+  return createElement(ClientContext.Provider, { value: client }, children);
+}
+function useBellpull() {
+  const client = useContext(ClientContext);
+  if (!client) throw new Error("Bellpull's components and hooks need a <BellpullProvider> above.");
+  return client;
+}
+
+// src/react/hooks.js
+var ACTIONS = (
+  /** @type {const} */
+  [
+    "refresh",
+    "markRead",
+    "markUnread",
+    "markAllRead",
+    "trash",
+    "restore",
+    "purge",
+    "clearAll"
+  ]
+);
+var UNLOADED = {
+  inbox: null,
+  notifications: [],
+  unreadCount: 0,
+  hasMore: false,
+  status: "loading",
+  connection: "connecting",
+  error: null
+};
+function useNotifications(options = {}) {
+  const client = useBellpull();
+  const [view, unloaded] = useMemo2(() => {
+    const view2 = client.createView(options);
+    return [view2, { ...UNLOADED, view: view2.state.view }];
+  }, [client, JSON.stringify(options)]);
+  const actions = useMemo2(
+    () => Object.fromEntries(ACTIONS.map((name) => [name, client[name].bind(client)])),
+    [client]
+  );
+  const state = useSyncExternalStore(
+    view.subscribe,
+    () => view.state,
+    () => unloaded
+  );
+  const { setView, loadMore } = view;
+  return (
+    /** @type {Notifications} */
+    { ...state, ...actions, setView, loadMore }
+  );
+}
+function useUnreadCount() {
+  const client = useBellpull();
+  return useSyncExternalStore(
+    client.subscribe,
+    () => client.state.unreadCount,
+    () => UNLOADED.unreadCount
+  );
+}
+function useArrivals(listener, { oneTab } = {}) {
+  const client = useBellpull();
+  const latest = useRef(listener);
+  useEarlyEffect(() => void (latest.current = listener));
+  useEffect2(
+    () => client.onNotification((notification) => latest.current(notification), { oneTab }),
+    [client, oneTab]
+  );
+}
+
+// src/react/inbox.js
+import { createElement as createElement2, forwardRef, useImperativeHandle, useRef as useRef2 } from "react";
+import { defineInbox } from "./inbox.js";
+function render(props, ref) {
+  const { inline, className, filter, strings, onNotificationClick, onError, ...attributes } = props;
+  const client = useBellpull();
+  const own = useRef2(
+    /** @type {BellpullInbox | null} */
+    null
+  );
+  useEarlyEffect(() => {
+    defineInbox();
+    const element = (
+      /** @type {BellpullInbox} */
+      own.current
+    );
+    Object.assign(element, { client, filter, strings });
+    const rendered = new AbortController();
+    const { signal } = rendered;
+    element.addEventListener(
+      "bellpull-click",
+      (event) => onNotificationClick?.(event.detail.notification, event),
+      { signal }
+    );
+    element.addEventListener("bellpull-error", ({ detail }) => onError?.(detail.error), { signal });
+    return () => rendered.abort();
+  });
+  useImperativeHandle(ref, () => (
+    /** @type {BellpullInbox} */
+    own.current
+  ), []);
+  return createElement2("bellpull-inbox", {
+    ...attributes,
+    ref: own,
+    class: className,
+    inline: inline ? "" : void 0,
+    "awaits-client": ""
+  });
+}
+var Inbox = /* @__PURE__ */ forwardRef(render);
+export {
+  BellpullProvider,
+  Inbox,
+  useArrivals,
+  useBellpull,
+  useNotifications,
+  useUnreadCount
+};

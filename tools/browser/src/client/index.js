@@ -1,0 +1,2 @@
+export { BellpullClient } from "./client.js";
+export { BellpullError } from "./error.js";

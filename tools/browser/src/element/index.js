@@ -1,0 +1,5 @@
+import { defineInbox } from "./inbox.js";
+
+export { BellpullInbox } from "./inbox.js";
+
+defineInbox();

@@ -1,0 +1,94 @@
+/** @import { Row } from "./row.js" */
+
+import { hasFocus, setAttributes } from "./dom.js";
+
+/**
+ * Makes the list one stop for Tab, within which the arrow keys move. As in a grid, Tab also goes
+ * through the buttons of a row that has been entered.
+ * @param {HTMLElement} scroller
+ * @param {() => Row[]} rows in the order shown
+ * @param {HTMLElement} more the button after the last row
+ */
+export function createRoving(scroller, rows, more) {
+  /** @type {Row | undefined} the last to have had the focus */
+  let current;
+  /** @type {HTMLElement[]} */
+  let stops = [];
+  let entered = false;
+
+  const focusedIndex = () =>
+    hasFocus(more) ? rows().length : rows().findIndex((row) => hasFocus(row.element));
+
+  function update() {
+    if (!current?.element.isConnected) current = undefined;
+    const row = current ?? rows()[0];
+    const next = row ? (entered ? row.controls : [row.main]) : [];
+    for (const control of stops) if (!next.includes(control)) control.tabIndex = -1;
+    for (const control of (stops = next)) control.tabIndex = 0;
+  }
+
+  setAttributes(scroller, {
+    focusin({ target }) {
+      const row = rows()[focusedIndex()];
+      entered = Boolean(row) && (target !== row.main || (entered && row === current));
+      current = row ?? current;
+      update();
+    },
+    focusout({ relatedTarget }) {
+      entered &&= scroller.contains(relatedTarget);
+      update();
+    },
+    keydown(event) {
+      const row = rows()[focusedIndex()];
+      if (event.altKey || event.ctrlKey || event.metaKey) return;
+      const forward = scroller.matches(":dir(rtl)") ? -1 : 1;
+      const step = { ArrowRight: forward, ArrowLeft: -forward }[/** @type {string} */ (event.key)];
+      if (event.key === "Enter") {
+        entered = Boolean(row);
+        update();
+      } else if (event.key === "Home" || event.key === "End") {
+        event.preventDefault();
+        focus(event.key === "Home" ? 0 : rows().length - 1);
+      } else if (row && step) {
+        event.preventDefault();
+        const controls = row.controls.filter((control) => !control.hidden);
+        controls[controls.findIndex(hasFocus) + step]?.focus();
+      }
+    },
+  });
+
+  /** @param {number} index */
+  function focus(index) {
+    (index === rows().length ? more : rows()[index]?.main)?.focus();
+    if (index === 0) scroller.scrollTop = 0;
+  }
+
+  return {
+    focused: () => /** @type {Row | undefined} */ (rows()[focusedIndex()]),
+
+    /** @param {number} step from the focused row. From outside, the focus just enters the list. */
+    move(step) {
+      const index = focusedIndex();
+      if (index < 0) stops[0]?.focus();
+      else focus(index + step);
+    },
+
+    reset() {
+      current = undefined;
+      update();
+    },
+
+    /** @param {() => void} change to the rows */
+    during(change) {
+      const hadFocus = hasFocus(scroller);
+      const index = focusedIndex();
+      change();
+      // Focus on something that has gone would fall back to the top of the page.
+      if (hadFocus && (!hasFocus(scroller) || (more.hidden && hasFocus(more)))) {
+        const heir = rows()[Math.min(index, rows().length - 1)];
+        (heir?.main ?? scroller).focus({ preventScroll: true });
+      }
+      update();
+    },
+  };
+}

@@ -1,0 +1,100 @@
+/** @import { Strings } from "../../bellpull.js" */
+
+import { h, setAttributes, setText } from "./dom.js";
+
+/**
+ * Keeps the row that the user points at, has focused or has scrolled to in its place on the screen,
+ * whatever comes and goes above it. A browser's own scroll anchoring gives up at the top of a list
+ * and in one that is too short to scroll, so this adds room at either end for as long as needed.
+ * @param {HTMLElement} scroller
+ * @param {HTMLElement} list
+ * @param {Strings} strings
+ */
+export function createSteadiness(scroller, list, strings) {
+  /** It tells of arrivals that are out of sight. The Home key does the same by keyboard. */
+  const notice = h("button", { part: "new", tabindex: "-1", click: toTop });
+  let outOfSight = 0;
+  let roomAbove = 0;
+  /** Where this has scrolled a list that the user had left at its top. */
+  let scrolledTo = 0;
+  // A touch leaves :hover behind, and a click leaves the focus. Neither means that anyone is there.
+  let pointing = false;
+  let clicked = false;
+
+  const held = () =>
+    (pointing && list.querySelector("li:hover")) ||
+    (!clicked && list.querySelector("li:focus-within"));
+  const top = (/** @type {Element} */ element) => element.getBoundingClientRect().top;
+
+  setAttributes(scroller, {
+    pointerover: () => void (pointing = true),
+    pointerleave: () => void (pointing = false),
+    pointerdown: () => void (clicked = true),
+    keydown: () => void (clicked = false),
+    scroll: () => scroller.scrollTop < 1 && count(0),
+  });
+  for (const type of ["pointerleave", "focusout"]) {
+    // Later, when the focus has arrived wherever it is going.
+    scroller.addEventListener(type, () => setTimeout(() => held() || letGo()));
+  }
+
+  /** @param {number} arrivals */
+  function count(arrivals) {
+    outOfSight = arrivals;
+    setText(notice, arrivals ? strings.newAbove(arrivals) : "");
+  }
+
+  /**
+   * @param {number} scrollTop
+   * @param {number} above
+   * @param {boolean} below
+   */
+  function place(scrollTop, above, below) {
+    list.style.paddingTop = `${(roomAbove = above)}px`;
+    list.style.minHeight = below ? `calc(100% + ${Math.ceil(scrollTop)}px)` : "";
+    scroller.scrollTop = scrollTop;
+  }
+
+  function letGo() {
+    clicked &&= scroller.matches(":focus-within");
+    if (scroller.scrollTop === scrolledTo) toTop();
+    else place(scroller.scrollTop - roomAbove, 0, false);
+  }
+
+  function toTop() {
+    place((scrolledTo = 0), 0, false);
+    count(0);
+  }
+
+  return {
+    notice,
+    toTop,
+
+    /** @param {() => number} change to the page, which gives how many rows have arrived on top */
+    during(change) {
+      const rows = [...list.querySelectorAll("li")];
+      const inUse = held();
+      const { scrollTop } = scroller;
+      const edge = scrollTop && top(scroller);
+      const index = rows.findIndex((row) =>
+        inUse ? row === inUse : scrollTop && top(row) >= edge,
+      );
+      // If that row goes, the next is to take its place, so the one before it must stay.
+      const anchors = rows.slice(Math.max(index - 1, 0), index + 1).reverse();
+      const before = anchors.map(top);
+
+      const arrivals = change();
+
+      const kept = anchors.findIndex((row) => row.isConnected);
+      if (kept < 0) {
+        if (scroller.scrollTop < 1 || !list.firstChild) toTop();
+        return;
+      }
+      const wanted = scroller.scrollTop - roomAbove + top(anchors[kept]) - before[kept];
+      if (!inUse && Math.abs(wanted - scroller.scrollTop) < 1) return;
+      place(Math.max(wanted, 0), inUse ? Math.max(-wanted, 0) : 0, Boolean(inUse));
+      if (scrollTop === scrolledTo) scrolledTo = scroller.scrollTop;
+      count(scroller.scrollTop < 1 ? 0 : outOfSight + arrivals);
+    },
+  };
+}

@@ -1,0 +1,74 @@
+/** @import { InboxNotification, InboxState, ViewOptions } from "../../bellpull.js" */
+/** @import { Notifications } from "../../types/react.js" */
+
+import { useEffect, useMemo, useRef, useSyncExternalStore } from "react";
+import { useBellpull, useEarlyEffect } from "./provider.js";
+
+const ACTIONS = /** @type {const} */ ([
+  "refresh",
+  "markRead",
+  "markUnread",
+  "markAllRead",
+  "trash",
+  "restore",
+  "purge",
+  "clearAll",
+]);
+
+/**
+ * What a server renders. A part of the page that is hydrated late must begin with it too, though
+ * the client has loaded by then.
+ * @type {Omit<InboxState, "view">}
+ */
+const UNLOADED = {
+  inbox: null,
+  notifications: [],
+  unreadCount: 0,
+  hasMore: false,
+  status: "loading",
+  connection: "connecting",
+  error: null,
+};
+
+/** @param {ViewOptions} [options] */
+export function useNotifications(options = {}) {
+  const client = useBellpull();
+  const [view, unloaded] = useMemo(() => {
+    const view = client.createView(options);
+    return [view, { ...UNLOADED, view: view.state.view }];
+  }, [client, JSON.stringify(options)]);
+  const actions = useMemo(
+    () => Object.fromEntries(ACTIONS.map((name) => [name, client[name].bind(client)])),
+    [client],
+  );
+  const state = useSyncExternalStore(
+    view.subscribe,
+    () => view.state,
+    () => unloaded,
+  );
+  const { setView, loadMore } = view;
+  return /** @type {Notifications} */ ({ ...state, ...actions, setView, loadMore });
+}
+
+export function useUnreadCount() {
+  const client = useBellpull();
+  return useSyncExternalStore(
+    client.subscribe,
+    () => client.state.unreadCount,
+    () => UNLOADED.unreadCount,
+  );
+}
+
+/**
+ * @param {(notification: InboxNotification) => void} listener
+ * @param {{oneTab?: boolean}} [options]
+ */
+export function useArrivals(listener, { oneTab } = {}) {
+  const client = useBellpull();
+  const latest = useRef(listener);
+  useEarlyEffect(() => void (latest.current = listener));
+  useEffect(
+    () => client.onNotification((notification) => latest.current(notification), { oneTab }),
+    [client, oneTab],
+  );
+}

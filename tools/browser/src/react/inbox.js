@@ -1,0 +1,47 @@
+/** @import { ForwardedRef } from "react" */
+/** @import { BellpullInbox } from "../../bellpull.js" */
+/** @import { InboxProps } from "../../types/react.js" */
+
+import { createElement, forwardRef, useImperativeHandle, useRef } from "react";
+import { defineInbox } from "../element/inbox.js";
+import { useBellpull, useEarlyEffect } from "./provider.js";
+
+/**
+ * React 18 sets no property and adds no listener on a custom element, and React 19 does not when
+ * it hydrates. So only attributes are rendered, and an effect does the rest.
+ * @param {InboxProps} props
+ * @param {ForwardedRef<BellpullInbox>} ref
+ */
+function render(props, ref) {
+  const { inline, className, filter, strings, onNotificationClick, onError, ...attributes } = props;
+  const client = useBellpull();
+  const own = useRef(/** @type {BellpullInbox | null} */ (null));
+
+  useEarlyEffect(() => {
+    defineInbox();
+    const element = /** @type {BellpullInbox} */ (own.current);
+    // The element passes over what is equal to what it has.
+    Object.assign(element, { client, filter, strings });
+    const rendered = new AbortController();
+    const { signal } = rendered;
+    element.addEventListener(
+      "bellpull-click",
+      (event) => onNotificationClick?.(event.detail.notification, event),
+      { signal },
+    );
+    element.addEventListener("bellpull-error", ({ detail }) => onError?.(detail.error), { signal });
+    return () => rendered.abort();
+  });
+  useImperativeHandle(ref, () => /** @type {BellpullInbox} */ (own.current), []);
+
+  return createElement("bellpull-inbox", {
+    ...attributes,
+    ref: own,
+    class: className,
+    inline: inline ? "" : undefined,
+    "awaits-client": "",
+  });
+}
+
+// Marked pure, so that an application with a list of its own bundles none of the element.
+export const Inbox = /* @__PURE__ */ forwardRef(render);
