@@ -13,19 +13,19 @@ VOLUMES = (10_000, 1_000_000, 100_000_000)
 ONE_CPU_MB = 1769
 
 # Invocations for each notification. A visit is a tab that is open for 10 minutes, with a ping
-# every 30 seconds, and there is one for every 5 notifications.
+# every minute, and there is one for every 5 notifications.
 VISITS, VISIT_MINUTES = 0.2, 10
 MIX = {
     "create_notification": 1,
     "push_events": 1.6,  # each event alone in its batch, and each to one socket
     "mark_read": 0.5,
     "read_all": 0.1,
-    "count_notifications": 4 * VISITS,  # to see that the user is still the same
+    "count_notifications": 4 * VISITS,  # to see that a cookie is still the same user's
     "list_notifications": 2 * VISITS,
     "issue_ticket": VISITS,
     "connect_socket": VISITS,
     "subscribe_socket": VISITS,
-    "ping_socket": 2 * VISIT_MINUTES * VISITS,
+    "ping_socket": VISIT_MINUTES * VISITS,
     "disconnect_socket": VISITS,
 }
 SOCKET_MESSAGES = {"push_events": 1, "subscribe_socket": 2, "ping_socket": 2}

@@ -160,4 +160,7 @@ class Traffic:
             self.requests.append(f"{request.method} {path}")
 
     def _watch(self, page: Page) -> None:
-        page.on("websocket", lambda socket: self.sockets.append(socket))
+        page.on("websocket", self._keep)
+
+    def _keep(self, socket: WebSocket) -> None:
+        self.sockets.append(socket)

@@ -15,7 +15,8 @@ APPLICATION = Path(__file__).with_name("react_app")
 TOOLS = SOURCE / "node_modules" / ".bin"
 EXAMPLES = re.compile(r"```tsx\n// (\S+)\n(.*?)```", re.DOTALL)
 PAGE = """<!doctype html><html lang="en"><meta charset="utf-8"><title>Application</title>
-<link rel="icon" href="/icon"><div id="root">{}</div><script type="module" src="/app.js"></script>"""
+<link rel="icon" href="/icon"><div id="root">{}</div>
+<script type="module" src="/app.js"></script>"""
 
 
 def run(folder, *command):
