@@ -28,7 +28,7 @@ def test_six_ordinary_rows_fit_under_two_headings(visit, user, page):
     age(page, 0, 0, 0, 1, 1, 1)
     inbox = visit()
 
-    expect(inbox.part("day")).to_have_text(["today", "yesterday"])
+    expect(inbox.part("day")).to_have_text(["Today", "Yesterday"])
     expect(inbox.part("item").last).to_be_in_viewport(ratio=1)
 
 
@@ -169,6 +169,18 @@ def test_nothing_moves_under_the_pointer_or_the_focus(visit, user, context, rows
     inbox.part("heading").click()
     expect(inbox.row("Later")).to_be_in_viewport(ratio=1)
     expect(inbox.part("new")).to_be_hidden()
+
+
+def test_a_resting_pointer_does_not_hold_the_list_against_the_keys(visit, user, page):
+    user.send_all(*"abcdefgh")
+    inbox = visit()
+    top = inbox.row("h").bounding_box()
+    inbox.row("c").hover()
+
+    for key in ("j", "Delete", "Delete", "Delete"):
+        page.keyboard.press(key)
+
+    assert inbox.row("e").bounding_box() == top
 
 
 def test_a_list_that_is_scrolled_keeps_its_place_and_tells_of_arrivals(visit, user, page, axe):

@@ -98,6 +98,33 @@ def test_tabs_of_other_users_and_stacks_share_nothing(visit, site, context, stac
     assert len(traffic.sockets) == 3
 
 
+def test_a_stack_that_does_not_name_inboxes_has_no_socket_shared(open_tabs, context, traffic):
+    def as_first_released(route):
+        response = route.fetch()
+        route.fulfill(response=response, json=response.json() | {"inbox": None})
+
+    context.route("**/api/**", as_first_released)
+    open_tabs(2)
+
+    assert len(traffic.sockets) == 2
+
+
+def test_a_holder_whose_token_function_hangs_gives_way(open_tabs, context, user):
+    context.clock.install()
+    holder, other = open_tabs(2)
+    holder.element.evaluate(
+        """(inbox) => {
+          inbox.token = () => new Promise(() => { window.asked = true });
+          return new Promise((resolve) => setInterval(() => window.asked && resolve(), 50));
+        }"""
+    )
+    holder.page.evaluate("dispatchEvent(new Event('online'))")
+    user.send("Meanwhile")
+    context.clock.fast_forward("00:10")
+
+    expect(other.badge).to_have_text("1")
+
+
 def test_a_tab_hears_no_more_once_its_own_token_has_ended(open_tabs, visit, user, page):
     [holder] = open_tabs(1)
     page.route("**/token", lambda route: route.fulfill(body=user.token(ttl_seconds=3)), times=1)

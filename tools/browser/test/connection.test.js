@@ -196,7 +196,7 @@ for (const [name, hidden, times] of [
 
       tab.hidden = false;
       tab.dispatchEvent(new Event(hidden ? "visibilitychange" : "pointermove"));
-      await server.wait(0.1);
+      await server.wait(0);
       assert.ok(await answered(), "It checks at once when someone is back");
     });
   }
@@ -224,4 +224,18 @@ test("an integer that a number would round keeps its digits, by page and by sock
     client.state.notifications.map(({ metadata }) => metadata),
     [exact, exact],
   );
+});
+
+test("coming back to a tab cuts short the long wait after failed loads", async (t) => {
+  const tab = inTab(t, true);
+  const { server } = startClient(t);
+  await server.openSocket(one());
+  for (let failures = 0; failures < 9; failures++) {
+    await server.wait(300);
+    await server.refuse("GET ?", 503, "unavailable", { "Retry-After": "1" });
+  }
+  tab.hidden = false;
+  tab.dispatchEvent(new Event("visibilitychange"));
+  await server.wait(1);
+  assert.ok(server.waiting.includes("GET ?limit=20"));
 });

@@ -195,3 +195,27 @@ test("a new string changes nothing for the same user, and all at once for anothe
   client.setToken(jwt({ sub: "bob" }));
   assertNothingLeft(started, "loading");
 });
+
+test("a function that is given to a stopped client is used when it starts", async (t) => {
+  const { server, client } = await liveClient(t, adas, { token: () => "ada's" });
+  client.stop();
+  client.setToken(() => "bob's");
+  client.start();
+  assert.equal((await server.take("GET ?")).headers.Authorization, "Bearer bob's");
+});
+
+test("a new function at each error does not get round the backoff", async (t) => {
+  const inline = () => () => jwt({ sub: "ada" });
+  const { server, client } = startClient(t, { token: inline() });
+  client.subscribe(() => client.setToken(inline()));
+  let lists = 0;
+  for (let second = 0; second < 59; second++) {
+    await server.wait(1);
+    while (server.waiting.length) {
+      const { line } = await server.refuse("", 429, "rate_limited", { "Retry-After": "60" });
+      lists += line.startsWith("GET ?");
+      assert.ok(second < 5, `${line} after ${second} s`);
+    }
+  }
+  assert.equal(lists, 1);
+});

@@ -91,3 +91,20 @@ test("when the user changes, every view is emptied", async (t) => {
   await server.refuse("GET ?", 409, "other_inbox");
   assert.deepEqual([shown(), view.state.status, view.state.unreadCount], [[], "loading", 0]);
 });
+
+test("with no socket, an arrival that a new view's page brings is announced", async (t) => {
+  const { server, client, arrivals } = startClient(t);
+  await server.answer("GET ?", page(1, [note(1)]));
+  watch(client, { view: "unread" });
+  await server.answer("GET ?", page(2, [note(2), note(1)]));
+  assert.deepEqual(arrivals, [id(2)]);
+});
+
+test("a view that has lost its last subscriber keeps no rows", async (t) => {
+  const { client } = await liveClient(t, page(1, [note(1)]));
+  const { leave, shown } = watch(client);
+  await settle();
+  assert.deepEqual(shown(), [1]);
+  leave();
+  assert.deepEqual(shown(), []);
+});

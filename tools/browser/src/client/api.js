@@ -44,10 +44,11 @@ export class Api {
     this.#onUserGone = onUserGone;
   }
 
-  /** What the tabs that show this inbox of this stack have in common. */
+  /** What the tabs that show this inbox of this stack have in common, or "" to share nothing. */
   get sharedName() {
     // The number is that of the messages between tabs, which may run different releases.
-    return `bellpull/1 ${this.#baseUrl} ${this.inbox}`;
+    // A stack of the first release does not name its inboxes.
+    return this.inbox ? `bellpull/1 ${this.#baseUrl} ${this.inbox}` : "";
   }
 
   /** The server's time, in epoch milliseconds. */

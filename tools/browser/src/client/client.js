@@ -233,7 +233,7 @@ export class BellpullClient {
     const { era, sharedName } = this.#api;
     this.#arrivalListeners.tell(() => notification);
     if (!this.#oneTabListeners.any) return;
-    const claimed = await this.#claims.claim(sharedName, notification.id);
+    const claimed = !sharedName || (await this.#claims.claim(sharedName, notification.id));
     if (claimed && era === this.#api.era) this.#oneTabListeners.tell(() => notification);
   }
 }

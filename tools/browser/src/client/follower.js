@@ -7,6 +7,7 @@
 
 import { backoff, Timer } from "../timing.js";
 import { Attention, Pulse } from "./attention.js";
+import { meansSignedOut } from "./credential.js";
 import { LiveSocket } from "./socket.js";
 
 /** An event that seems to be missing is often just about to arrive. */
@@ -43,9 +44,7 @@ export class Follower {
   #userCheckedAt = 0;
   #userCheck = new Timer(async () => {
     this.#userCheckedAt = Date.now();
-    const same = await this.#api.hasSameUser();
-    const current = this.#socket.status !== "down" && !this.#loader.error;
-    if (this.#session && !(same && current)) this.#checkPosition();
+    if (!(await this.#api.hasSameUser()) && this.#session) this.#checkPosition();
   });
   #expiry = new Timer(() => {
     this.#awaitedExpiry.reloads++;
@@ -97,6 +96,8 @@ export class Follower {
   start() {
     if (this.#session) return;
     const { signal } = (this.#session = new AbortController());
+    // The token function may have been replaced, or have another user, since the client stopped.
+    this.#api.credential.forget();
     const connect = () => {
       this.#pulse.restart();
       this.#loader.reload();
@@ -206,13 +207,13 @@ export class Follower {
     try {
       this.#replica.compare(await this.#api.request("GET", "/count"));
       // Someone has signed in, and need not sit out the backoff.
-      if (this.#session && this.#loader.error) {
+      if (this.#session && this.#loader.error && meansSignedOut(this.#loader.error)) {
         this.#loader.reload();
         if (this.#socket.status === "down") this.#socket.connect();
       }
     } catch {
       // A reload reports the error, and backs off if it lasts.
-      if (this.#session && era === this.#api.era) this.#loader.reload();
+      if (this.#session && era === this.#api.era && !this.#loader.error) this.#loader.reload();
     }
     this.#onChange();
   }
@@ -227,14 +228,11 @@ export class Follower {
   /** Timers stand still while a device sleeps, and its socket dies unnoticed. */
   #wake() {
     this.#pulse.restart();
-    if (this.#socket.status === "down") {
-      this.#socket.connect();
-      // Its count also shows what was missed, so it is made for any credential.
-      this.#userCheck.set(USER_CHECK_DELAY);
-    } else {
-      this.checkUser();
-      this.#socket.ping();
-    }
+    this.checkUser();
+    const { error } = this.#loader;
+    if (error) this.#retry.set(error.retryAfter * 1000);
+    if (this.#socket.status === "down") this.#socket.connect();
+    this.#checkCurrent();
     this.plan();
   }
 }

@@ -38,11 +38,11 @@ export class Relay {
     this.#owner = owner;
   }
 
-  /** @param {string} name the same in exactly those tabs that show one inbox */
+  /** @param {string} name the same in exactly those tabs that show one inbox, or "" */
   join(name) {
     if (this.#name) return;
     this.#name = name;
-    if (!globalThis.navigator?.locks || !globalThis.BroadcastChannel) {
+    if (!name || !globalThis.navigator?.locks || !globalThis.BroadcastChannel) {
       this.holding = true;
       return;
     }

@@ -142,9 +142,7 @@ export class Replica {
       const items = own.flatMap((page) => page.notifications);
       if (own.length)
         ranges.set(query, rangeTo(own[own.length - 1], items.length > query.pageSize));
-      // What a query's very first page brings was there before.
-      if (!this.confirmed.ranges.has(query)) continue;
-      for (const { id } of items) if (id > this.newestId) this.#noteArrival(id);
+      this.#noteArrivals(query, items, version);
     }
     this.version = version;
     this.nextExpiry = next_expiry_at ? Date.parse(next_expiry_at) : Infinity;
@@ -160,6 +158,7 @@ export class Replica {
    * @param {Page} page the one after those that are loaded for it, if any are
    */
   append(query, page) {
+    this.#noteArrivals(query, page.notifications, page.version);
     this.confirmed = { ...this.confirmed, items: merge(this.confirmed.items, page.notifications) };
     this.#setRange(query, rangeTo(page, this.confirmed.ranges.has(query)));
     // Events may have overtaken the page. Stepping back replays them over it.
@@ -212,6 +211,18 @@ export class Replica {
   /** @param {string} id */
   #noteArrival(id) {
     if (!this.#arrivals.has(id)) this.#arrivals.set(id, false);
+  }
+
+  /**
+   * @param {Query} query
+   * @param {InboxNotification[]} items that have just been loaded for it, newest first
+   * @param {number} version at which they were
+   */
+  #noteArrivals(query, items, version) {
+    if (this.version < 0) return;
+    // Of a query's very first page, no more can be new than there have been events since.
+    const most = this.confirmed.ranges.has(query) ? Infinity : Math.max(0, version - this.version);
+    for (const { id } of items.slice(0, most)) if (id > this.newestId) this.#noteArrival(id);
   }
 
   /**

@@ -72,6 +72,8 @@ export class LiveSocket {
   async connect() {
     this.#release();
     const { signal } = (this.#attempt = new AbortController());
+    // The other tabs must not wait for a token function that never answers.
+    if (this.#relay.holding) this.#silence.set(PATIENCE);
     try {
       /** @type {Ticket} */
       const ticket = await this.#api.request("POST", "/socket-ticket", { signal });

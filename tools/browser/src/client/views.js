@@ -45,9 +45,15 @@ export class Views {
     /** @type {Watched} */
     const self = { query, state: this.#snapshot(query), listeners: new Listeners() };
 
+    const current = () => {
+      // With no subscriber it has no rows, least of all those of a user who has left.
+      if (!this.#watched.has(self)) this.#renew(self);
+      return self.state;
+    };
+
     return {
       get state() {
-        return self.state;
+        return current();
       },
 
       subscribe: (listener) => {
@@ -67,10 +73,7 @@ export class Views {
       setView: (/** @type {View} */ view) => {
         const before = self.query;
         if (view !== before.view) self.query = new Query(view, filter, pageSize);
-        if (!this.#watched.has(self)) {
-          this.#renew(self);
-          return Promise.resolve();
-        }
+        if (!this.#watched.has(self)) return Promise.resolve();
         if (self.query === before) return loader.reload();
         loader.drop(before);
         loader.want(self.query);

@@ -17,7 +17,7 @@ export function createSteadiness(scroller, list, strings) {
   let roomAbove = 0;
   /** Where this has scrolled a list that the user had left at its top. */
   let scrolledTo = 0;
-  // A touch leaves :hover behind, and a click leaves the focus. Neither means that anyone is there.
+  // :hover outlasts a touch or a turn to the keys, and the focus outlasts a click. Then they are idle.
   let pointing = false;
   let clicked = false;
 
@@ -27,10 +27,11 @@ export function createSteadiness(scroller, list, strings) {
   const top = (/** @type {Element} */ element) => element.getBoundingClientRect().top;
 
   setAttributes(scroller, {
-    pointerover: () => void (pointing = true),
+    pointerenter: () => void (pointing = true),
+    pointermove: () => void (pointing = true),
     pointerleave: () => void (pointing = false),
     pointerdown: () => void (clicked = true),
-    keydown: () => void (clicked = false),
+    keydown: () => void (clicked = pointing = false),
     scroll: () => scroller.scrollTop < 1 && count(0),
   });
   for (const type of ["pointerleave", "focusout"]) {

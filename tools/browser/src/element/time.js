@@ -38,8 +38,9 @@ export function timeFormats(locale, now) {
     day(time) {
       // "Yesterday" is a day of the calendar, not a span of 24 hours.
       const days = Math.max(0, Math.round((midnight(now()) - midnight(time)) / DAY));
-      if (days < 2) return relative.format(-days, "day");
-      return (days < 7 ? weekday : date).format(time);
+      const name =
+        days < 2 ? relative.format(-days, "day") : (days < 7 ? weekday : date).format(time);
+      return name.replace(/^./u, (first) => first.toLocaleUpperCase(locale));
     },
   };
 }
