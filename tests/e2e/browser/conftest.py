@@ -86,6 +86,9 @@ def context(browser: Browser) -> Iterator[BrowserContext]:
                  reportFault(`${event.violatedDirective} blocked ${event.blockedURI}`))"""
         )
         yield context
+        # A route that is still at work when the browser closes would fail the next test.
+        for routed in (context, *context.pages):
+            routed.unroute_all(behavior="ignoreErrors")
     assert faults == []
 
 

@@ -51,7 +51,7 @@ def test_times_go_by_the_servers_clock(visit, user, page, hours, tickets):
     inbox = visit('inline token-url="/token"', wait=tickets)
 
     expect(inbox.part("time")).to_have_text("now")
-    page.clock.fast_forward("02:00")
+    page.clock.fast_forward("02:10")
     expect(inbox.part("time")).to_have_text("2 minutes ago")
 
 

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.e2e.browser.driving import Traffic, User
+from tests.e2e.stack import eventually
 
 INLINE = 'inline token-url="/token"'
 HIDE = """Object.defineProperty(document, "hidden", {value: true});
@@ -65,7 +66,12 @@ def test_a_frozen_tab_loses_the_socket_and_catches_up(open_tabs, user, traffic, 
 
     for tab in tabs:
         expect(tab.titles).to_have_text(["After", "While it is frozen"])
-    assert sum(not it.is_closed() for it in traffic.sockets) == 1
+
+    def open_sockets():
+        holder.page.evaluate("0")  # Playwright hears of events only during a call
+        return sum(not it.is_closed() for it in traffic.sockets)
+
+    eventually(lambda: open_sockets() == 1)
 
 
 def test_a_tab_that_joins_finds_what_came_after_its_first_page(open_tabs, visit, user, page):
@@ -127,7 +133,7 @@ def test_a_holder_whose_token_function_hangs_gives_way(open_tabs, context, user)
 
 def test_a_tab_hears_no_more_once_its_own_token_has_ended(open_tabs, visit, user, page):
     [holder] = open_tabs(1)
-    page.route("**/token", lambda route: route.fulfill(body=user.token(ttl_seconds=3)), times=1)
+    page.route("**/token", lambda route: route.fulfill(body=user.token(ttl_seconds=5)))
     listener = visit(INLINE)
     page.route("**/token", lambda route: route.fulfill(status=401))
     expect(listener.part("error")).to_contain_text("Sign in")
