@@ -99,7 +99,8 @@ def test_an_expired_token_is_renewed_and_the_request_repeated(visit, user, site)
     site.make_token = lambda: expired.pop() if expired else user.token()
     user.send("After renewal")
 
-    expect(visit().titles).to_have_text(["After renewal"])
+    # Inline, since opening the bell gets a token of its own, to see who is here.
+    expect(visit('inline token-url="/token"').titles).to_have_text(["After renewal"])
     assert len(site.tokens_issued) == 2
 
 
