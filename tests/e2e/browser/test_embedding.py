@@ -38,7 +38,8 @@ def test_elements_that_share_a_client_have_their_own_views(visit, user, page):
 
 def test_a_new_token_function_changes_nothing_until_it_is_another_users(visit, stack, user, page):
     user.send("Mine")
-    inbox = visit()
+    inbox = visit('inline token-url="/token"')
+    inbox.part("selected").focus()
     traffic = Traffic(page.context)
     inbox.element.evaluate(
         """(inbox) => new Promise((resolve) => {

@@ -2,11 +2,14 @@
 /** @import { Context } from "./context.js" */
 /** @import { createPanel } from "./panel.js" */
 
+import { Timer } from "../timing.js";
 import { h, hasFocus, setAttributes, setText, shortCount } from "./dom.js";
 import { icon } from "./icons.js";
 
 /** Pixels between the popover and the bell, or the window's edge. */
 const GAP = 8;
+/** For this long after loading, which showed who is here, a check of the user can wait. */
+const JUST_LOADED = 3000;
 /** As in panel.css. */
 const FULL_SCREEN = "(max-width: 480px), (max-height: 420px)";
 
@@ -26,6 +29,8 @@ export function createBell({ client, strings, locale, close }, panel, signal) {
     h("slot", { name: "icon" }, icon("bell")),
     badge,
   );
+  const madeAt = performance.now();
+  const userCheck = new Timer(() => client.checkUser());
   const isOpen = () => popover.matches(":popover-open");
 
   setAttributes(popover, { id: "panel", popover: "auto", role: "dialog" });
@@ -46,7 +51,7 @@ export function createBell({ client, strings, locale, close }, panel, signal) {
       return;
     }
     panel.reset();
-    client.checkUser();
+    userCheck.set(madeAt + JUST_LOADED - performance.now());
     // It has no size yet. This runs once it has one, and before it is painted.
     requestAnimationFrame(() => {
       place();
