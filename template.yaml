@@ -82,7 +82,13 @@ Parameters:
     Default: ""
     AllowedPattern: ([A-Za-z0-9._%+'=-]+@[A-Za-z0-9.-]+|[^<>\x00-\x1f\x7f]*<[A-Za-z0-9._%+'=-]+@[A-Za-z0-9.-]+>)?
     ConstraintDescription: must be an ASCII address, by itself or as in Shop <news@example.com>
-    Description: An address that SES has verified, with or without a name. Without one, broadcasts send no mail.
+    Description: An address that SES has verified, with or without a name. Without one, no mail is sent.
+  EmailDelayMinutes:
+    Type: Number
+    Default: 10
+    MinValue: 1
+    MaxValue: 10080
+    Description: How long a notification that asks for mail has to stay unread.
   EmailsPerSecond:
     Type: Number
     Default: 10
@@ -93,7 +99,13 @@ Parameters:
     Default: 2
     MinValue: 2
     MaxValue: 1000
-    Description: Mail workers at once. Allow one for every 5 mails a second.
+    Description: Mail workers at once for broadcasts, and again as many for the unread. Allow one for every 5 mails a second.
+  PushOrigins:
+    Type: String
+    Default: ""
+    AllowedPattern: (https?://[^,/*@\s]+(, ?https?://[^,/*@\s]+)*)?
+    ConstraintDescription: must be origins with commas, and no paths or wildcards
+    Description: Push services to admit besides those of Chrome, Edge, Firefox and Safari.
   BroadcastWorkers:
     Type: Number
     Default: 2
@@ -111,7 +123,7 @@ Parameters:
     Default: 5
     MinValue: 2
     MaxValue: 1000
-    Description: Workers at once that run timers, and again as many that publish events.
+    Description: Workers at once that run timers, and again as many that publish events and that send web push.
   PushWorkers:
     Type: Number
     Default: 4
@@ -155,6 +167,7 @@ Conditions:
   UsesSharedSecret: !Equals [!Ref SharedSecret, enabled]
   HasPublicUrl: !Not [!Equals [!Ref PublicUrl, ""]]
   HasPublicSocketUrl: !Not [!Equals [!Ref PublicSocketUrl, ""]]
+  SendsMail: !Not [!Equals [!Ref EmailSender, ""]]
   HasLittleMemory: !Equals [!Ref MemoryLimit, "512"]
   HasAlarmTopic: !Not [!Equals [!Ref AlarmTopicArn, ""]]
 
@@ -172,6 +185,7 @@ Globals:
         PYDANTIC_DISABLE_PLUGINS: "true" # the search for them slows every cold start
         BELLPULL_TABLE: !Ref Table
         BELLPULL_RETENTION_DAYS: !Ref RetentionDays
+        BELLPULL_EMAIL_DELAY_MINUTES: !Ref EmailDelayMinutes
         BELLPULL_LINK_SCHEMES: !Ref LinkSchemes
         BELLPULL_PUBLISHED_EVENTS: !Ref PublishedEvents
         BELLPULL_TOKEN_SECRET: !If [UsesSharedSecret, !Ref TokenSecret, ""]
@@ -199,6 +213,8 @@ Metadata:
     - &broadcasts {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*"]}}
     - &sends-and-chunks {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "chunk#*"]}}
     - &topics {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["topic#*", "topics#*"]}}
+    - &devices {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["device#*"]}}
+    - &blocked {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["directory#blocked#*"]}}
     - &limits {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["limit#*"]}}
 
 Resources:
@@ -254,6 +270,13 @@ Resources:
     Type: AWS::SecretsManager::Secret
     Properties:
       Description: Signs unsubscribe links, which have to outlive rotations of the token secret
+      GenerateSecretString: {PasswordLength: 64, ExcludePunctuation: true}
+
+  # The VAPID key follows from this. A new value would orphan every device, so never change it.
+  PushSecret:
+    Type: AWS::SecretsManager::Secret
+    Properties:
+      Description: The seed of the key for web push. Do not rotate it
       GenerateSecretString: {PasswordLength: 64, ExcludePunctuation: true}
 
   # The two APIs -----------------------------------------------------------------------------------
@@ -329,6 +352,13 @@ Resources:
   EmailQueue:
     Type: AWS::SQS::Queue
     Properties: *work-queue
+  # Mail for what stays unread, so that it does not wait behind a broadcast's.
+  DigestQueue:
+    Type: AWS::SQS::Queue
+    Properties: *work-queue
+  PushQueue:
+    Type: AWS::SQS::Queue
+    Properties: *work-queue
   PublishQueue:
     Type: AWS::SQS::Queue
     Properties: *work-queue
@@ -368,6 +398,21 @@ Resources:
             Version: "2012-10-17"
             Statement:
               - {Effect: Allow, Action: [sqs:SendMessage], Resource: [!GetAtt TimerQueue.Arn, !GetAtt JobFailures.Arn]}
+
+  # All mail names this, so that SES reports its bounces and complaints. It takes only the default bus.
+  MailReports:
+    Type: AWS::SES::ConfigurationSet
+    Condition: SendsMail
+    Properties: {}
+  MailReportsDestination:
+    Type: AWS::SES::ConfigurationSetEventDestination
+    Condition: SendsMail
+    Properties:
+      ConfigurationSetName: !Ref MailReports
+      EventDestination:
+        Enabled: true
+        MatchingEventTypes: [bounce, complaint]
+        EventBridgeDestination: {EventBusArn: !Sub "arn:${AWS::Partition}:events:${AWS::Region}:${AWS::AccountId}:event-bus/default"}
 
   # What a role can be given. A role gets only those that its function uses ------------------------
 
@@ -456,6 +501,35 @@ Resources:
         Version: "2012-10-17"
         Statement:
           - {Effect: Allow, Action: [dynamodb:BatchGetItem, dynamodb:PutItem], Resource: !GetAtt Table.Arn, Condition: *topics}
+
+  ReadDevices:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      Description: Read push subscriptions
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:BatchGetItem], Resource: !GetAtt Table.Arn, Condition: *devices}
+
+  DropDevices:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      Description: Delete push subscriptions
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - {Effect: Allow, Action: [dynamodb:DeleteItem], Resource: !GetAtt Table.Arn, Condition: *devices}
+
+  EmptyLanes:
+    Type: AWS::IAM::ManagedPolicy
+    Properties:
+      Description: Hold a lane, record what became of its dispatches, and set a timer for the rest
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:UpdateItem, dynamodb:DeleteItem], Resource: !GetAtt Table.Arn, Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["lease#*"]}}}
+          - {Effect: Allow, Action: [dynamodb:UpdateItem], Resource: !GetAtt Table.Arn, Condition: *inboxes}
+          - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt TimerQueue.Arn}
 
   LimitRate:
     Type: AWS::IAM::ManagedPolicy
@@ -863,6 +937,47 @@ Resources:
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ChangeTopics]}}
   MuteTopicLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/mute_topic", RetentionInDays: !Ref LogRetentionDays}}
 
+  ListDevices:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/list_devices
+      Role: !GetAtt ListDevicesRole.Arn
+      LoggingConfig: {LogGroup: !Ref ListDevicesLogs}
+      Environment: {Variables: {BELLPULL_PUSH_SECRET: !Ref PushSecret}}
+      Events:
+        Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications/devices}}
+  ListDevicesRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadDevices], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [secretsmanager:GetSecretValue], Resource: !Ref PushSecret},
+      {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt Table.Arn, Condition: *inboxes}]}}]}}
+  ListDevicesLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/list_devices", RetentionInDays: !Ref LogRetentionDays}}
+
+  RegisterDevice:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/register_device
+      Role: !GetAtt RegisterDeviceRole.Arn
+      LoggingConfig: {LogGroup: !Ref RegisterDeviceLogs}
+      Environment: {Variables: {BELLPULL_PUSH_ORIGINS: !Ref PushOrigins}}
+      Events:
+        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/devices}}
+  RegisterDeviceRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref LimitRate, !Ref PutInbox, !Ref ReadDevices, !Ref DropDevices], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:PutItem], Resource: !GetAtt Table.Arn, Condition: *devices}]}}]}}
+  RegisterDeviceLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/register_device", RetentionInDays: !Ref LogRetentionDays}}
+
+  RemoveDevice:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/remove_device
+      Role: !GetAtt RemoveDeviceRole.Arn
+      LoggingConfig: {LogGroup: !Ref RemoveDeviceLogs}
+      Events:
+        Delete: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: DELETE, Path: "/api/v1/notifications/devices/{id}"}}
+  RemoveDeviceRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref PutInbox, !Ref ReadDevices, !Ref DropDevices]}}
+  RemoveDeviceLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/remove_device", RetentionInDays: !Ref LogRetentionDays}}
+
   StartBroadcast:
     Type: AWS::Serverless::Function
     Properties:
@@ -1019,7 +1134,8 @@ Resources:
       Timeout: 120
       EventInvokeConfig: *to-call-failures
   UpdateDirectoryRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref PutInbox, !Ref CloseSockets, !Ref ReportCall], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref PutInbox, !Ref DropDevices, !Ref CloseSockets, !Ref ReportCall], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:DeleteItem], Resource: !GetAtt Table.Arn, Condition: *blocked},
       {Effect: Allow, Action: [dynamodb:PutItem, dynamodb:UpdateItem], Resource: !GetAtt Table.Arn, Condition: *directory},
       {Effect: Allow, Action: [dynamodb:Query, dynamodb:DeleteItem], Resource: !GetAtt Table.Arn, Condition: *key-and-list},
       {Effect: Allow, Action: [dynamodb:Query, dynamodb:DeleteItem], Resource: !GetAtt Table.Arn, Condition: *topics},
@@ -1057,9 +1173,10 @@ Resources:
       Role: !GetAtt InspectDataRole.Arn
       LoggingConfig: {LogGroup: !Ref InspectDataLogs}
       MemorySize: !Ref MemoryLimit # it lists as ListNotifications does
+      Environment: {Variables: {BELLPULL_EMAIL_SENDER: !Ref EmailSender}}
   InspectDataRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref NameActors], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
-      {Effect: Allow, Action: [dynamodb:Query], Resource: !GetAtt Table.Arn, Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "directory#*", "topic#*"]}}}]}}]}}
+      {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:Query], Resource: !GetAtt Table.Arn, Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "directory#*", "mail#*", "topic#*"]}}}]}}]}}
   InspectDataLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/inspect_data", RetentionInDays: !Ref LogRetentionDays}}
 
   CheckInbox:
@@ -1232,6 +1349,9 @@ Resources:
       Environment:
         Variables:
           BELLPULL_EMAIL_QUEUE: !Ref EmailQueue
+          BELLPULL_DIGEST_QUEUE: !Ref DigestQueue
+          BELLPULL_TIMER_QUEUE: !Ref TimerQueue
+          BELLPULL_CONFIGURATION_SET: !If [SendsMail, !Ref MailReports, ""]
           BELLPULL_FAILURE_QUEUE: !Ref JobFailures
           BELLPULL_LINK_SECRET: !Ref LinkSecret
           BELLPULL_EMAIL_SENDER: !Ref EmailSender
@@ -1242,21 +1362,59 @@ Resources:
       RecursiveLoop: Allow # a mail that waits for SES's quota queues itself again
       Events:
         Jobs: {Type: SQS, Properties: {Queue: !GetAtt EmailQueue.Arn, BatchSize: 10, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref EmailWorkers}}}
+        Digests: {Type: SQS, Properties: {Queue: !GetAtt DigestQueue.Arn, BatchSize: 10, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref EmailWorkers}}}
   SendEmailRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
-      {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt Table.Arn, Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "directory#*", "inbox#*"]}}},
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref NameActors, !Ref EmptyLanes], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt Table.Arn, Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "directory#*"]}}},
       {Effect: Allow, Action: [dynamodb:PutItem, dynamodb:UpdateItem], Resource: !GetAtt Table.Arn, Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "mail#*"]}}},
       {Effect: Allow, Action: [secretsmanager:GetSecretValue], Resource: !Ref LinkSecret},
-      {Effect: Allow, Action: *take-jobs, Resource: !GetAtt EmailQueue.Arn},
+      {Effect: Allow, Action: *take-jobs, Resource: [!GetAtt EmailQueue.Arn, !GetAtt DigestQueue.Arn]},
       {Effect: Allow, Action: [sqs:SendMessage], Resource: [!GetAtt EmailQueue.Arn, !GetAtt JobFailures.Arn]},
-      # SES authorises against the verified address or domain, its default configuration set
-      # and, in the sandbox, each recipient. The stack knows none of those, only the sender.
+      # SES authorises against the verified address or domain, the configuration set
+      # and, in the sandbox, each recipient. Of those the stack can name only its own set.
       {Effect: Allow, Action: [ses:SendEmail], Resource: [
         !Sub "arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:identity/*",
         !Sub "arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:configuration-set/*"],
         # What is between < and >, or else the whole.
         Condition: {StringEquals: {"ses:FromAddress": !Select [0, !Split [">", !Select [1, !Split ["<", !Sub "${EmailSender}<${EmailSender}>"]]]]}}}]}}]}}
   SendEmailLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/send_email", RetentionInDays: !Ref LogRetentionDays}}
+
+  NoteBounce:
+    Type: AWS::Serverless::Function
+    Condition: SendsMail
+    Properties:
+      CodeUri: functions/note_bounce
+      Role: !GetAtt NoteBounceRole.Arn
+      LoggingConfig: {LogGroup: !Ref NoteBounceLogs}
+      MemorySize: 512
+      EventInvokeConfig: *to-call-failures
+      Events:
+        Reports: {Type: EventBridgeRule, Properties: {Pattern: {source: [aws.ses], detail: {mail: {tags: {"ses:configuration-set": [!Ref MailReports]}}}}}}
+  NoteBounceRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReportCall], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:PutItem], Resource: !GetAtt Table.Arn, Condition: *blocked}]}}]}}
+  NoteBounceLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/note_bounce", RetentionInDays: !Ref LogRetentionDays}}
+
+  SendPush:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/send_push
+      Role: !GetAtt SendPushRole.Arn
+      LoggingConfig: {LogGroup: !Ref SendPushLogs}
+      MemorySize: 512
+      Environment: {Variables: {BELLPULL_PUSH_QUEUE: !Ref PushQueue, BELLPULL_TIMER_QUEUE: !Ref TimerQueue, BELLPULL_FAILURE_QUEUE: !Ref JobFailures,
+        BELLPULL_PUSH_SECRET: !Ref PushSecret, BELLPULL_PUSH_ORIGINS: !Ref PushOrigins, BELLPULL_PUSH_CONTACT: !Sub "https://${HttpApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}"}}
+      Timeout: 60
+      RecursiveLoop: Allow # a push that its service puts off comes back by a timer
+      Events:
+        Jobs: {Type: SQS, Properties: {Queue: !GetAtt PushQueue.Arn, BatchSize: 10, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref JobWorkers}}}
+  SendPushRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref PutInbox, !Ref NameActors, !Ref ReadDevices, !Ref DropDevices], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [secretsmanager:GetSecretValue], Resource: !Ref PushSecret},
+      {Effect: Allow, Action: [dynamodb:UpdateItem], Resource: !GetAtt Table.Arn, Condition: *inboxes},
+      {Effect: Allow, Action: *take-jobs, Resource: !GetAtt PushQueue.Arn},
+      {Effect: Allow, Action: [sqs:SendMessage], Resource: [!GetAtt TimerQueue.Arn, !GetAtt JobFailures.Arn]}]}}]}}
+  SendPushLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/send_push", RetentionInDays: !Ref LogRetentionDays}}
 
   PublishEvents:
     Type: AWS::Serverless::Function
@@ -1286,6 +1444,8 @@ Resources:
       Environment:
         Variables:
           BELLPULL_FAN_OUT_QUEUE: !Ref FanOutQueue
+          BELLPULL_DIGEST_QUEUE: !Ref DigestQueue
+          BELLPULL_PUSH_QUEUE: !Ref PushQueue
           BELLPULL_TIMER_QUEUE: !Ref TimerQueue
           BELLPULL_TIMER_QUEUE_ARN: !GetAtt TimerQueue.Arn
           BELLPULL_FAILURE_QUEUE: !Ref JobFailures
@@ -1293,15 +1453,16 @@ Resources:
           BELLPULL_SCHEDULE_GROUP: !Ref Schedules
           BELLPULL_SCHEDULER_ROLE: !GetAtt SchedulerRole.Arn
       Timeout: 60
+      RecursiveLoop: Allow # a look at a lane sets the next, for as long as something waits
       Events:
         Jobs: {Type: SQS, Properties: {Queue: !GetAtt TimerQueue.Arn, BatchSize: 10, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref JobWorkers}}}
   RunTimersRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox, !Ref EmptyLanes, !Ref ReadDevices], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
       {Effect: Allow, Action: [scheduler:CreateSchedule], Resource: !Sub "arn:${AWS::Partition}:scheduler:${AWS::Region}:${AWS::AccountId}:schedule/${Schedules}/*"},
       {Effect: Allow, Action: [iam:PassRole], Resource: !GetAtt SchedulerRole.Arn},
       {Effect: Allow, Action: [dynamodb:UpdateItem], Resource: !GetAtt Table.Arn, Condition: *broadcasts},
       {Effect: Allow, Action: *take-jobs, Resource: !GetAtt TimerQueue.Arn},
-      {Effect: Allow, Action: [sqs:SendMessage], Resource: [!GetAtt TimerQueue.Arn, !GetAtt FanOutQueue.Arn, !GetAtt JobFailures.Arn]}]}}]}}
+      {Effect: Allow, Action: [sqs:SendMessage], Resource: [!GetAtt FanOutQueue.Arn, !GetAtt DigestQueue.Arn, !GetAtt PushQueue.Arn, !GetAtt JobFailures.Arn]}]}}]}}
   RunTimersLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/run_timers", RetentionInDays: !Ref LogRetentionDays}}
 
   # Alarms and the dashboard -----------------------------------------------------------------------
@@ -1398,7 +1559,7 @@ Resources:
   ErasureAgeAlarm:
     Type: AWS::CloudWatch::Alarm
     Properties:
-      AlarmDescription: Erasures, timers and events for the bus are queued more than a minute late.
+      AlarmDescription: Erasures, timers, mail, web push and events for the bus are queued more than a minute late.
       Namespace: AWS/Lambda
       MetricName: IteratorAge
       Dimensions: [{Name: FunctionName, Value: !Ref RequestErasure}]
@@ -1458,7 +1619,7 @@ Resources:
   JobFailuresAlarm:
     Type: AWS::CloudWatch::Alarm
     Properties:
-      AlarmDescription: An erasure, broadcast, mail, timer or event for the bus was given up on. Run `bellpull failures`.
+      AlarmDescription: An erasure, broadcast, mail, web push, timer or event for the bus was given up on. Run `bellpull failures`.
       Namespace: AWS/SQS
       MetricName: ApproximateNumberOfMessagesVisible
       Dimensions: [{Name: QueueName, Value: !GetAtt JobFailures.QueueName}]
@@ -1505,6 +1666,8 @@ Resources:
               ["AWS/SQS", "ApproximateNumberOfMessagesVisible", "QueueName", "${FanOutQueue.QueueName}"],
               ["AWS/SQS", "ApproximateNumberOfMessagesVisible", "QueueName", "${BulkQueue.QueueName}"],
               ["AWS/SQS", "ApproximateNumberOfMessagesVisible", "QueueName", "${EmailQueue.QueueName}"],
+              ["AWS/SQS", "ApproximateNumberOfMessagesVisible", "QueueName", "${DigestQueue.QueueName}"],
+              ["AWS/SQS", "ApproximateNumberOfMessagesVisible", "QueueName", "${PushQueue.QueueName}"],
               ["AWS/SQS", "ApproximateNumberOfMessagesVisible", "QueueName", "${EraseQueue.QueueName}"],
               ["AWS/SQS", "ApproximateNumberOfMessagesVisible", "QueueName", "${PublishQueue.QueueName}"],
               ["AWS/SQS", "ApproximateNumberOfMessagesVisible", "QueueName", "${TimerQueue.QueueName}"],
@@ -1543,6 +1706,8 @@ Outputs:
   FanOutQueueUrl: {Value: !Ref FanOutQueue}
   BulkQueueUrl: {Value: !Ref BulkQueue}
   EmailQueueUrl: {Value: !Ref EmailQueue}
+  DigestQueueUrl: {Value: !Ref DigestQueue}
+  PushQueueUrl: {Value: !Ref PushQueue}
   PublishQueueUrl: {Value: !Ref PublishQueue}
   TimerQueueUrl: {Value: !Ref TimerQueue}
   CallFailuresUrl: {Value: !Ref CallFailures}

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from bellpull_dev import releases
+from tests.harness.push_service import running_push_service
 
 # At import, because handlers make their clients while the tests are being collected.
 for name in [name for name in os.environ if name.startswith("AWS_")]:
@@ -35,6 +36,12 @@ def release(tmp_path_factory: pytest.TempPathFactory) -> Path:
     if not releases.is_in_history(releases.FORMAT_1):
         pytest.skip("needs git, and a clone with the whole history")
     return releases.unpack(releases.FORMAT_1, tmp_path_factory.mktemp("release"))
+
+
+@pytest.fixture(scope="session")
+def push_service():
+    with running_push_service() as service:
+        yield service
 
 
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:

@@ -5,6 +5,5 @@ from bellpull.http.responses import Response
 
 @pages.link_endpoint
 def handler(token: str) -> Response:
-    """Ask whether to stop broadcast mail. Nothing changes, since mail scanners open every link."""
-    unsubscribing.verify(token)
-    return pages.question()
+    """Ask whether to stop a kind of mail. Nothing changes, since mail scanners open every link."""
+    return pages.question(unsubscribing.verify(token))

@@ -1,21 +1,32 @@
 from bellpull.audience import fan_out
+from bellpull.channels import digests, lanes, push_planning
 from bellpull.inbox import waking
-from bellpull.runtime import timers
+from bellpull.model.state import Lane
+from bellpull.runtime import queues, timers
+from bellpull.runtime.queues import TimedJob
 from bellpull.runtime.workers import worker
 from bellpull.table import sends
 
 
-def give_up(job: timers.TimedJob) -> None:
-    """Have a send that was not started say so."""
+def give_up(job: TimedJob) -> None:
+    """Have what was not started or sent say so."""
     if job["kind"] == "start":
         sends.give_up(job["broadcast_id"])
+    elif job["kind"] == "lane":
+        lanes.give_up(job)
 
 
 @worker(on_giving_up=give_up)
 @timers.when_due
-def handler(job: timers.TimedJob) -> None:
-    """Do a job whose time has come."""
+def handler(job: TimedJob) -> None:
+    """Do a job whose time has come, or pass it to its own workers."""
     if job["kind"] == "start":
         fan_out.begin(job["broadcast_id"])
-    else:
+    elif job["kind"] == "wake":
         waking.wake(job)
+    elif job["kind"] != "lane":
+        queues.send([job | {"kind": "push"}])
+    elif Lane(job["lane"]).channel == "email":
+        digests.request(job)
+    else:
+        push_planning.plan(job)

@@ -5,6 +5,5 @@ from bellpull.http.responses import Response
 
 @pages.link_endpoint
 def handler(token: str) -> Response:
-    """Stop broadcast mail, in one click (RFC 8058)."""
-    unsubscribing.unsubscribe(token)
-    return pages.confirmation()
+    """Stop a kind of mail, in one click (RFC 8058)."""
+    return pages.confirmation(unsubscribing.unsubscribe(token))

@@ -8,10 +8,11 @@ from uuid import uuid4
 import pytest
 
 from tests.e2e.stack import Dev, Stack
+from tests.harness.push_service import PushService
 
 
 @pytest.fixture(scope="session")
-def stack(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Stack]:
+def stack(tmp_path_factory: pytest.TempPathFactory, push_service: PushService) -> Iterator[Stack]:
     """One deployed stack for the whole run, so each test must use users of its own.
 
     To skip its start, set BELLPULL_TEST_STATE to the state directory of one that is running.
@@ -19,7 +20,9 @@ def stack(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Stack]:
     if running := os.environ.get("BELLPULL_TEST_STATE"):
         yield Stack(Path(running).resolve())
         return
-    with Dev(tmp_path_factory.mktemp("stack") / "state") as dev:
+    chosen = ("--parameter", f"PushOrigins={push_service.origin}")
+    chosen += ("--parameter", "EmailDelayMinutes=1")
+    with Dev(tmp_path_factory.mktemp("stack") / "state", *chosen) as dev:
         yield dev.ready()
 
 

@@ -29,6 +29,7 @@ EFFECTS = {
     "request_erasure": "SendMessageBatch",
     "run_timers": "CreateSchedule",
     "send_email": "SendEmail",
+    "send_push": "UpdateItem",
     "subscribe_socket": "UpdateItem",
 }
 
@@ -39,7 +40,7 @@ def table_url():
 
 
 @pytest.fixture
-def blanks(world, monkeypatch):
+def blanks(world, monkeypatch, device_of):
     """Makes what the samples speak of, and gives the text for each of their blanks."""
     world.now = ids.instant_of(SAMPLE_ID)
     monkeypatch.setattr(
@@ -51,10 +52,12 @@ def blanks(world, monkeypatch):
     socket = Socket(world, CONNECTION)
     socket.connect(user.call("POST", "/socket-ticket").ok()["url"])
     socket.say({"type": "subscribe"})
+    device = device_of(user)
     assert user.send(buttons=[{"id": "approve", "label": "Approve"}])["id"] == SAMPLE_ID
     news = {"title": "News", "body": "For all", "send_email": True}
     return {
         "<token>": user.credential,
+        "<device>": device.id,
         "<ticket>": user.call("POST", "/socket-ticket").ok()["url"].partition("=")[2],
         "<broadcast>": user.call("POST", "/broadcast", news).ok()["broadcast"]["id"],
         "<link>": unsubscribing.link_for(Owner("default", "usr_1")).partition("=")[2],

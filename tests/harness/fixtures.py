@@ -49,6 +49,19 @@ def service(world):
     return Service(world)
 
 
+@pytest.fixture
+def device_of(world, push_service, monkeypatch):
+    """Registers a new browser for a user, and gives it."""
+    monkeypatch.setenv("BELLPULL_PUSH_ORIGINS", push_service.origin)
+
+    def register(user):
+        browser = push_service.subscribe()
+        browser.id = user.call("POST", "/devices", browser.subscription).ok()["device"]["id"]
+        return browser
+
+    return register
+
+
 @contextmanager
 def running_world(table_url):
     world = World(table_is_moto=table_url is None)

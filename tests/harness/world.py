@@ -24,6 +24,8 @@ WORKERS = {
     "FanOutQueue": "deliver_broadcast",
     "BulkQueue": "deliver_broadcast",
     "EmailQueue": "send_email",
+    "DigestQueue": "send_email",
+    "PushQueue": "send_push",
     "PublishQueue": "publish_events",
 }
 
@@ -189,12 +191,14 @@ class World:
                 assert any(self.deliver("run_timers", body, n) for n in range(1, 21))
 
     def wait(self, span, *, times=1):
-        """Let time pass, with each timer on time."""
+        """Let time pass, with each timer, mail and push on time."""
         end = self.now + span
         self.stream(times=times)
         while (due := self.wire.timers.next_at) <= end:
             self.now = max(self.now, due)
             self.run_timers(times=times)
+            self.work(times=times, queues=("DigestQueue", "PushQueue"))
+            self.stream(times=times)
         self.now = max(self.now, end)
 
     def settle(self, *, times=1):
@@ -241,6 +245,13 @@ class User:
 
     def update(self, **payload):
         return self.service("update_notification", **payload)["updated"]
+
+    def prefer(self, **preferences):
+        return self.call("PATCH", "/preferences", preferences).ok()
+
+    def delivery(self, notification_id, channel):
+        told = self.service("inspect_data", show="delivery", id=notification_id)[channel]
+        return told["outcome"], told["reason"]
 
     def do(self, action, notification_id, **body):
         return self.call("POST", f"/{notification_id}/{action}", body or None)

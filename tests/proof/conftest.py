@@ -1,8 +1,8 @@
 import pytest
 
-from tests.harness.fixtures import ada, dynamodb_local, service, world
+from tests.harness.fixtures import ada, device_of, dynamodb_local, service, world
 
-__all__ = ["ada", "dynamodb_local", "service", "world"]
+__all__ = ["ada", "device_of", "dynamodb_local", "service", "world"]
 
 
 @pytest.fixture

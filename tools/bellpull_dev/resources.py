@@ -15,6 +15,8 @@ QUEUES = {
     "FAN_OUT_QUEUE": "FanOutQueue",
     "BULK_QUEUE": "BulkQueue",
     "EMAIL_QUEUE": "EmailQueue",
+    "DIGEST_QUEUE": "DigestQueue",
+    "PUSH_QUEUE": "PushQueue",
     "PUBLISH_QUEUE": "PublishQueue",
     "TIMER_QUEUE": "TimerQueue",
     "FAILURE_QUEUE": "JobFailures",
@@ -30,6 +32,7 @@ def create(table: str) -> dict[str, str]:
     with suppress(secrets.exceptions.ResourceExistsException):
         secrets.create_secret(Name="TokenSecret", SecretString=TOKEN_KEY)
         secrets.create_secret(Name="LinkSecret", SecretString="l" * 64)
+        secrets.create_secret(Name="PushSecret", SecretString="p" * 64)
         ses.create_email_identity(EmailIdentity=SENDER)
     values = queues | {
         "TABLE": table,
@@ -40,6 +43,9 @@ def create(table: str) -> dict[str, str]:
         "FAILURE_QUEUE_ARN": f"arn:aws:sqs:us-east-1:{_ACCOUNT}:JobFailures",
         "TOKEN_SECRET": "TokenSecret",
         "LINK_SECRET": "LinkSecret",
+        "PUSH_SECRET": "PushSecret",
+        "PUSH_CONTACT": "https://api.example.com",
+        "CONFIGURATION_SET": "MailReports",
         "EMAIL_SENDER": SENDER,
         "SOCKET_URL": "wss://sockets.example.com/live",
         "SOCKET_ENDPOINT": "http://127.0.0.1:1/live",

@@ -13,7 +13,7 @@ from bellpull.model.state import DEFAULT_ORG, Owner
 from bellpull.model.times import DAY
 from bellpull.runtime import clock, parallel
 from bellpull.sockets import gateway
-from bellpull.table import api_keys, members, sockets, topics
+from bellpull.table import api_keys, blocked, members, sockets, topics
 from bellpull.table.members import Actor
 
 MAX_CHANGES = 500
@@ -47,11 +47,12 @@ class Details(Reference):
 
 
 class Changes(Input):
-    """Members to add or change, and members to remove."""
+    """Members to add or change, members to remove, and addresses that may have mail again."""
 
     org_id: Id = DEFAULT_ORG
     put: Annotated[tuple[Details, ...], Field(max_length=MAX_CHANGES)] = ()
     remove: Annotated[tuple[Reference, ...], Field(max_length=MAX_CHANGES)] = ()
+    unblock: Annotated[tuple[Email, ...], Field(max_length=MAX_CHANGES)] = ()
 
     @model_validator(mode="before")
     @classmethod
@@ -85,7 +86,9 @@ def apply(changes: Changes) -> dict[str, int]:
         members.note_avatars()
     parallel.each(lambda place: members.save(*place, saved[place]), list(saved))
     parallel.each(lambda place: _remove(*place), removed)
-    return {"put": len(saved), "removed": len(removed)}
+    parallel.each(blocked.unblock, changes.unblock)
+    unblocked = {"unblocked": len(set(changes.unblock))} if changes.unblock else {}
+    return {"put": len(saved), "removed": len(removed)} | unblocked
 
 
 def listing(org_id: str, after: str | None) -> dict[str, object]:
@@ -93,6 +96,8 @@ def listing(org_id: str, after: str | None) -> dict[str, object]:
     places = members.walk(org_id, after, first_page=PAGE_SIZE + 1)
     found, last = page(places, lambda place: place[1] is not None, PAGE_SIZE)
     listed = [{name: getattr(member, name) for name in _SHOWN} for _, member in found]
+    causes = blocked.read(it["email"] for it in listed if it["email"])
+    listed = [it | {"email_blocked": causes.get(it["email"])} for it in listed]
     return {"members": listed, "next": last[0] if last else None}
 
 

@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 
 from pydantic import ConfigDict, model_validator
 
-from bellpull.audience import directory, service_sends, topics
+from bellpull.audience import directory, explaining, service_sends, topics
 from bellpull.inbox import listing
 from bellpull.model.inputs import Addressed, Id, Input, snake_case
 from bellpull.model.queries import ListQuery
@@ -19,7 +19,7 @@ class Question(Input):
 
     model_config = ConfigDict(extra="ignore")
 
-    show: Literal["inbox", "members", "send"]
+    show: Literal["inbox", "members", "send", "delivery"]
 
 
 class OfInbox(Addressed):
@@ -54,6 +54,13 @@ class OfSend(Input):
     send_id: Id
 
 
+class OfDelivery(Addressed):
+    """A notification's mail and web push."""
+
+    show: str
+    id: Id
+
+
 def show(payload: object) -> Mapping[str, object]:
     """Answer one question."""
     match Question.parse(payload).show:
@@ -70,6 +77,9 @@ def show(payload: object) -> Mapping[str, object]:
         case "send":
             send = OfSend.parse(payload)
             return service_sends.report(send.org_id, send.send_id)
+        case "delivery":
+            delivery = OfDelivery.parse(payload)
+            return explaining.explain(delivery.owner, delivery.id)
 
 
 def _as_text(name: str, value: Any) -> str | None:

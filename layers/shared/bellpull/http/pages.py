@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import wraps
 
+from bellpull.channels.unsubscribing import Kind
 from bellpull.http import query_strings
 from bellpull.http.responses import Event, Handler, Response, public_endpoint, respond
 from bellpull.model.errors import ValidationFailed
@@ -23,7 +24,11 @@ _PAGE = """<!doctype html>
 <h1>{title}</h1>
 {content}</main>
 """
-_REASSURANCE = "<p>Announcements will still reach your inbox in the app.</p>\n"
+_QUESTIONS = {"broadcasts": "Stop announcement emails?", "unread": "Stop notification emails?"}
+_REASSURANCES = {
+    "broadcasts": "<p>Announcements will still reach your inbox in the app.</p>\n",
+    "unread": "<p>Notifications will still reach your inbox in the app.</p>\n",
+}
 _ADVICE = "<p>Open the whole link from the email, or switch these emails off in the app.</p>\n"
 # With no action, the form is posted to the link itself.
 _FORM = """<form method="post">
@@ -50,14 +55,14 @@ def link_endpoint(function: Callable[[str], Response]) -> Handler:
     return public_endpoint(serve)
 
 
-def question() -> Response:
+def question(kind: Kind = "broadcasts") -> Response:
     """Ask whether to unsubscribe."""
-    return _page(200, "Stop announcement emails?", _REASSURANCE + _FORM)
+    return _page(200, _QUESTIONS[kind], _REASSURANCES[kind] + _FORM)
 
 
-def confirmation() -> Response:
+def confirmation(kind: Kind = "broadcasts") -> Response:
     """Say that it is done."""
-    return _page(200, "You are unsubscribed", _REASSURANCE)
+    return _page(200, "You are unsubscribed", _REASSURANCES[kind])
 
 
 def _page(status: int, title: str, content: str) -> Response:

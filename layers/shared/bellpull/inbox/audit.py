@@ -9,12 +9,13 @@ from bellpull.inbox import follow_up
 from bellpull.inbox.changing import Inbox
 from bellpull.model import ids, rules
 from bellpull.model.counters import Counters, State
-from bellpull.model.state import IN_FLIGHT, Head, Owner, Shelf
-from bellpull.model.times import SECOND
+from bellpull.model.state import IN_FLIGHT, Head, Lane, Owner, Shelf
+from bellpull.model.times import HOUR, SECOND
 from bellpull.runtime import clock, queues, timers
-from bellpull.table import inboxes, keys, outbox
+from bellpull.table import dispatches, inboxes, keys, outbox
 
 _WAKES_WITHIN = 90 * SECOND
+_SENT_WITHIN = HOUR
 
 
 class Findings(TypedDict):
@@ -29,6 +30,8 @@ class Findings(TypedDict):
     """How many snoozed notifications should have woken."""
     unpublished: int
     """How many answers the event bus has yet to take."""
+    unsent: list[str]
+    """The lanes of mail and web push in which something has been due for an hour."""
     repaired: bool
 
 
@@ -65,9 +68,18 @@ def check(owner: Owner, *, repair: bool) -> Findings:
             break
     overdue = sum(until + _WAKES_WITHIN < head.clock for until in snoozes.values())
     answers = outbox.read_all(owner)
+    partition = keys.inbox(owner)
+    waiting = {
+        lane: follow_up.wait_of(head, lane, oldest.id).until
+        for lane in Lane
+        if (oldest := next(dispatches.walk_lane(partition, lane, first_page=1), None))
+    }
+    unsent = [str(lane) for lane, until in waiting.items() if until + _SENT_WITHIN < head.clock]
     if repair:
+        now = head.clock
+        timers.set_all(follow_up.lane_job(partition, it, at=now, through=now) for it in waiting)
         # Nothing shows whether a snooze still has its timer, and a second does no harm.
-        timers.set_all(follow_up.wake_job(keys.inbox(owner), *it) for it in snoozes.items())
+        timers.set_all(follow_up.wake_job(partition, *it) for it in snoozes.items())
         queues.send(follow_up.publish_job(owner, 0, [answer]) for answer in answers)
     return {
         "consistent": found == stored,
@@ -76,7 +88,8 @@ def check(owner: Owner, *, repair: bool) -> Findings:
         "unerased": unerased,
         "overdue": overdue,
         "unpublished": len(answers),
-        "repaired": repairing or (repair and bool(overdue or answers)),
+        "unsent": unsent,
+        "repaired": repairing or (repair and bool(overdue or answers or unsent)),
     }
 
 

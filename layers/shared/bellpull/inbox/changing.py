@@ -16,7 +16,7 @@ from bellpull.model.errors import NotFound
 from bellpull.model.notifications import Notification
 from bellpull.model.state import Entry, Head, Owner, Pointer, Preferences, Shelf, states_on
 from bellpull.runtime import clock, telemetry
-from bellpull.table import inboxes
+from bellpull.table import devices, inboxes, keys
 
 Decided = TypeVar("Decided", bound=Commit | None)
 
@@ -137,8 +137,14 @@ class Inbox:
         return before.counters.count(*State)
 
     def forget(self) -> None:
-        """Drop the notifications and the preferences of a user who is being removed."""
-        self.change(rules.forget)
+        """Drop the notifications, preferences and devices of a user who is being removed."""
+
+        def decide(head: Head) -> Commit:
+            # First, since after the commit nothing leads to them.
+            devices.delete(keys.inbox(self.owner), head.devices)
+            return rules.forget(head)
+
+        self.change(decide)
 
     def change_preferences(self, changes: Mapping[str, Any]) -> Preferences:
         """Replace the preferences that are given, and keep the others."""

@@ -9,7 +9,7 @@ from typing_extensions import TypedDict
 
 from bellpull.inbox.changing import Inbox
 from bellpull.inbox.rendering import as_created
-from bellpull.model import groups, ids, rules
+from bellpull.model import contents, groups, ids, rules
 from bellpull.model.contents import to_content
 from bellpull.model.drafts import Content, Draft, OwnDraft
 from bellpull.model.errors import Conflict, Forbidden
@@ -98,6 +98,7 @@ def arrival_of(content: Content, claim: rules.Claim | None, *, path: str = "") -
         claim=claim,
         pointer=Pointer.for_key(key) if key else None,
         sent_at=now,
+        channels=contents.channels(contents.read(stored)),
     )
 
 

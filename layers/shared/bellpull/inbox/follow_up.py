@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Sequence
 
 from bellpull.inbox import erasure
-from bellpull.model.state import IN_FLIGHT, Change, Event, Owner
-from bellpull.runtime import queues, timers
-from bellpull.runtime.queues import PublishJob, WakeJob
+from bellpull.model import dispatches
+from bellpull.model.state import IN_FLIGHT, Change, Event, Head, Lane, Owner
+from bellpull.model.times import MINUTE
+from bellpull.runtime import queues, settings, timers
+from bellpull.runtime.queues import LaneJob, PublishJob, WakeJob
 from bellpull.table import outbox
 from bellpull.table.stream import HeadRecord
 
@@ -21,6 +23,7 @@ def request(records: Sequence[HeadRecord]) -> None:
         if change.until
         for entry_id in change.ids
     )
+    timers.set_all(_first_look(record, lane) for record in records for lane in record.head.lanes)
     queues.send(
         publish_job(record.owner, record.head.clock, published)
         for record in records
@@ -31,6 +34,27 @@ def request(records: Sequence[HeadRecord]) -> None:
 def wake_job(partition: str, entry_id: str, at: int) -> WakeJob:
     """Describe the end of a snooze."""
     return WakeJob(kind="wake", at=at, partition=partition, id=entry_id)
+
+
+def lane_job(partition: str, lane: Lane, *, at: int, through: int) -> LaneJob:
+    """Describe a look at a lane, on behalf of all that has arrived by an instant."""
+    return LaneJob(kind="lane", at=at, partition=partition, lane=lane, through=through)
+
+
+def wait_of(head: Head, lane: Lane, entry_id: str) -> dispatches.Wait:
+    """Tell when something in a lane is due in this stack."""
+    return dispatches.wait(head, lane, entry_id, settings.number("EMAIL_DELAY_MINUTES") * MINUTE)
+
+
+def _first_look(record: HeadRecord, lane: Lane) -> LaneJob:
+    head = record.head
+    arrivals = [it.ids[0] for it in head.changes if it.event is Event.CREATED]
+    if not arrivals:
+        return lane_job(record.partition, lane, at=head.clock, through=head.clock)
+    at, reason = wait_of(head, lane, arrivals[0])
+    # All that is held until one time has the same job, and Scheduler keeps one of those.
+    through = head.clock if reason == "delay" else max(at, head.clock)
+    return lane_job(record.partition, lane, at=at, through=through)
 
 
 def publish_job(owner: Owner, committed_at: int, changes: Iterable[Change]) -> PublishJob:

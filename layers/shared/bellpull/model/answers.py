@@ -2,7 +2,9 @@
 
 from typing_extensions import TypedDict
 
-from bellpull.model.state import Preferences
+from bellpull.model.state import Frequency, Preferences
+
+QuietHours = TypedDict("QuietHours", {"from": str, "to": str})
 
 
 class Changed(TypedDict):
@@ -24,6 +26,12 @@ class UserPreferences(TypedDict):
     email_broadcasts: bool
     muted_types: list[str]
     muted_categories: list[str]
+    email_frequency: Frequency
+    digest_time: str
+    time_zone: str
+    quiet_hours: QuietHours | None
+    no_email_categories: list[str]
+    no_push_categories: list[str]
 
 
 def changed(notification_ids: list[str]) -> Changed:
@@ -33,8 +41,15 @@ def changed(notification_ids: list[str]) -> Changed:
 
 def user_preferences(preferences: Preferences) -> UserPreferences:
     """Show preferences."""
+    hours = preferences.quiet_hours
     return {
         "email_broadcasts": preferences.email_broadcasts,
         "muted_types": list(preferences.muted_types),
         "muted_categories": list(preferences.muted_categories),
+        "email_frequency": preferences.email_frequency,
+        "digest_time": preferences.digest_time,
+        "time_zone": preferences.time_zone,
+        "quiet_hours": {"from": hours[0], "to": hours[1]} if hours else None,
+        "no_email_categories": list(preferences.no_email_categories),
+        "no_push_categories": list(preferences.no_push_categories),
     }

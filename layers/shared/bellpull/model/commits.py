@@ -4,8 +4,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from bellpull.model.counters import State
+from bellpull.model.devices import Device
 from bellpull.model.state import (
     Change,
+    Dispatch,
     Entry,
     EpochEnd,
     Erasure,
@@ -65,6 +67,9 @@ class Commit(NamedTuple):
     """Ids that it takes to be on no shelf."""
     arrivals: tuple[Entry, ...] = ()
     """The new entries in order, even one that a later event of the same commit replaces."""
+    dispatches: tuple[Dispatch, ...] = ()
+    device: Device | None = None
+    """One that becomes this inbox's."""
 
     @property
     def written(self) -> list[Entry]:
@@ -74,7 +79,7 @@ class Commit(NamedTuple):
     @property
     def fits(self) -> bool:
         """Whether one transaction holds it."""
-        others = len(self.epoch_ends) + len(self.receipts) + len(self.moves)
+        others = len(self.epoch_ends) + len(self.receipts) + len(self.moves) + len(self.dispatches)
         return fit(self.steps, beside=others + len(self.missing) * len(Shelf))
 
     def then(self, later: "Commit") -> "Commit":
@@ -91,6 +96,7 @@ class Commit(NamedTuple):
             revision=self.head.revision,
             changes=self.head.changes + later.head.changes,
             erasure=later.head.erasure or self.head.erasure,
+            lanes=tuple(dict.fromkeys(self.head.lanes + later.head.lanes)),
         )
         return Commit(
             head,
@@ -100,6 +106,7 @@ class Commit(NamedTuple):
             tuple(moves.values()),
             self.missing + later.missing,
             self.arrivals + later.arrivals,
+            self.dispatches + later.dispatches,
         )
 
 
@@ -113,6 +120,7 @@ def revised(
         changes=changes,
         erasure=erasure,
         committed_at=head.clock,
+        lanes=(),
     )
 
 

@@ -1,7 +1,8 @@
 """What an entry says, as the JSON text that is stored. All of it is part of the table's format."""
 
 import json
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, Literal
 
 DEFAULTS: dict[str, Any] = {"type": "system", "color": "default"}
 """These values are left out, as are null and empty metadata."""
@@ -15,6 +16,11 @@ SEQUENCE = "sequence"
 """That of the latest update which had one."""
 REVISION = "send_revision"
 """How many of its send's updates it has had."""
+MAILED = "mailed"
+"""Its sender asked for mail."""
+UNPUSHED = "unpushed"
+"""Its sender asked for no web push."""
+UNSHOWN = (SEQUENCE, REVISION, MAILED, UNPUSHED)
 
 _decode = json.JSONDecoder().raw_decode
 
@@ -33,3 +39,10 @@ def read(content: str) -> dict[str, Any]:
     """Give the fields that are stored."""
     fields: dict[str, Any] = _decode(content)[0]
     return fields
+
+
+def channels(said: Mapping[str, Any]) -> tuple[Literal["email", "push"], ...]:
+    """Tell by which ways its sender wants a notification to go out, besides the inbox."""
+    if MAILED in said:
+        return ("email",) if UNPUSHED in said else ("email", "push")
+    return () if UNPUSHED in said else ("push",)

@@ -38,7 +38,7 @@ MAX_BATCH = 100
 MAX_BUTTONS = 3
 
 # These say how to store a notification, and are no part of it.
-_HOW = ("expires_at", "expires_in", "shorten")
+_HOW = ("expires_at", "expires_in", "shorten", "send_push")
 _FOR_SERVICES = ("key", "buttons")
 
 
@@ -200,6 +200,7 @@ class Content(Expiring, Changeable):
     entity_type: Label | None = None
     entity_id: Id | None = None
     entity_title: Annotated[str, Field(max_length=MAX_TITLE)] | None = None
+    send_push: Flag = True
 
     @model_validator(mode="after")
     def _says_something(self) -> Self:
@@ -214,6 +215,8 @@ class Content(Expiring, Changeable):
         fields = {name: getattr(self, name, None) for name in names if name not in _HOW}
         fields["title"] = self.title or titles.plain(fields)
         fields["actor_type"] = self.actor_type or ("user" if self.actor_id else None)
+        fields[contents.MAILED] = getattr(self, "send_email", None) or None
+        fields[contents.UNPUSHED] = not self.send_push or None
         return fields
 
     def stored(self, schemes: Sequence[str] = (), *, path: str = "") -> str:
@@ -232,7 +235,7 @@ class OwnDraft(Content):
     @classmethod
     def _claims_nothing_that_a_backend_trusts(cls, data: object) -> object:
         for name in map(snake_case, data) if isinstance(data, dict) else ():
-            if name in _FOR_SERVICES:
+            if name in (*_FOR_SERVICES, "send_email"):
                 cls.refuse(name, "can be given only by a service, through the create function")
         return data
 
@@ -244,6 +247,7 @@ class ServiceContent(Content):
     buttons: Buttons | None = None
     idempotency_key: Id | None = None
     critical: Flag = False
+    send_email: Flag = False
 
 
 class Draft(ServiceContent, Addressed):

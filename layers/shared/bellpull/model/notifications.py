@@ -110,8 +110,9 @@ def render(owner: Owner, head: Head, entry: Entry, *, epoch_end: int | None) -> 
     created = ids.instant_of(entry.id)
     updated = max(entry.updated_at, epoch_end or 0)
     shown = {**_UNSTORED, "metadata": {}, **contents.read(entry.content)}
-    shown.pop(contents.SEQUENCE, None)
-    shown.pop(contents.REVISION, None)
+    if len(shown) > len(FIELDS):
+        for name in contents.UNSHOWN:
+            shown.pop(name, None)
     if contents.MARKS in shown:
         shown["body_spans"] = markup.spans_of(shown["body"], shown.pop(contents.MARKS))
     if shown["group"]:

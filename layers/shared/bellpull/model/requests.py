@@ -1,14 +1,18 @@
 """The smaller inputs of the HTTP API."""
 
-from typing import Annotated, Literal
+import re
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, model_validator
 
-from bellpull.model import ids
+from bellpull.model import ids, schedules
 from bellpull.model.inputs import Flag, Id, Input, Instant, Label
+from bellpull.model.state import Frequency
 
 MAX_BULK = 500
 MAX_MUTED = 50
+
+_TIME_OF_DAY = re.compile(r"((?:[01]?[0-9]|2[0-3]):[0-5][0-9])(?::00)?")
 
 
 def _notification_id(text: str) -> str:
@@ -17,7 +21,18 @@ def _notification_id(text: str) -> str:
     return text
 
 
-_Muted = Annotated[
+def _time_of_day(text: object) -> str:
+    if not isinstance(text, str) or not (found := _TIME_OF_DAY.fullmatch(text)):
+        raise ValueError("must be a time of day from 00:00 to 23:59")
+    return found[1].zfill(5)
+
+
+_TimeOfDay = Annotated[
+    str,
+    BeforeValidator(_time_of_day),
+    WithJsonSchema({"type": "string", "pattern": f"^{_TIME_OF_DAY.pattern}$"}),
+]
+_Labels = Annotated[
     tuple[Label, ...],
     Field(max_length=MAX_MUTED),
     AfterValidator(lambda labels: tuple(dict.fromkeys(labels))),
@@ -78,9 +93,35 @@ class BulkDeletion(Deletion, Selection):
     """Notifications to delete."""
 
 
+class DailyHours(Input):
+    """From one time of day to another, which may be on the next day."""
+
+    start: _TimeOfDay = Field(alias="from")
+    to: _TimeOfDay
+
+    @model_validator(mode="after")
+    def _has_a_length(self) -> Self:
+        if self.start == self.to:
+            self.refuse("to", "must differ from `from`")
+        return self
+
+
 class PreferenceChanges(Input):
     """The preferences to replace. Those that are left out stay as they are."""
 
     email_broadcasts: Flag | None = None
-    muted_types: _Muted | None = None
-    muted_categories: _Muted | None = None
+    muted_types: _Labels | None = None
+    muted_categories: _Labels | None = None
+    email_frequency: Frequency | None = None
+    digest_time: _TimeOfDay | None = None
+    time_zone: Annotated[str, AfterValidator(schedules.zone_named)] | None = None
+    quiet_hours: DailyHours | None = None
+    no_email_categories: _Labels | None = None
+    no_push_categories: _Labels | None = None
+
+    def given(self) -> dict[str, Any]:
+        """Give the changes. Only for quiet hours is null one: it ends them."""
+        changes, hours = super().given(), self.quiet_hours
+        if "quiet_hours" in self.model_fields_set:
+            changes["quiet_hours"] = hours and (hours.start, hours.to)
+        return changes

@@ -7,16 +7,19 @@ touches. It gives the commit to make, or None if nothing would change.
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from bellpull.model import contents, groups, ids
+from bellpull.model import contents, dispatches, groups, ids
 from bellpull.model.commits import Commit, Move, Step, event, fit, revised
 from bellpull.model.counters import Counters, State, rounded_expiry
+from bellpull.model.devices import MAX_DEVICES, Device
 from bellpull.model.errors import Conflict, Problem, ValidationFailed
 from bellpull.model.state import (
+    Channel,
     Entry,
     EpochEnd,
     Erasure,
     Event,
     Head,
+    Lane,
     Pointer,
     Preferences,
     Receipt,
@@ -49,6 +52,7 @@ class Arrival(NamedTuple):
     """The name of its key's pointer."""
     sent_at: int = 0
     read: bool = False
+    channels: tuple[Channel, ...] = ("push",)
 
 
 class Edit(NamedTuple):
@@ -68,14 +72,12 @@ def create(head: Head, arrival: Arrival, random: bytes, earlier: Subject | None 
     head = _past_the_newest(head)
     pointer, old = earlier or Subject()
     replaced = old if old and head.shows(old) else None
-    content, actors = arrival.content, groups.Actors()
+    content, actors, since = arrival.content, groups.Actors(), ""
     if arrival.pointer:
-        joins = pointer and replaced and not head.is_read(replaced)
-        content, actors = groups.joined(content, earlier if joins else None)
-    preferences = head.preferences
-    muted = not arrival.critical and (
-        arrival.type in preferences.muted_types or arrival.category in preferences.muted_categories
-    )
+        if pointer and replaced and not head.is_read(replaced):
+            since = pointer.unread_since or replaced.id
+        content, actors = groups.joined(content, earlier if since else None)
+    muted = not arrival.critical and head.preferences.mutes(arrival.type, arrival.category)
     read = muted or arrival.read
     entry = Entry.new(
         ids.notification_id(head.clock, random),
@@ -85,10 +87,11 @@ def create(head: Head, arrival: Arrival, random: bytes, earlier: Subject | None 
     )
     names = [arrival.pointer] if arrival.pointer else []
     moves = [
-        Move(pointer, Pointer(name, entry.id, entry.expires_at, actors, arrival.sent_at))
+        Move(pointer, Pointer(name, entry.id, entry.expires_at, actors, arrival.sent_at, since))
         for name in names
     ]
     commit = _arrive(head, entry, replaced, moves)
+    commit = _dispatch(commit, arrival.channels, critical=arrival.critical, pointer=arrival.pointer)
     if pointer and not old and head.shows(pointer):
         commit = commit._replace(missing=(pointer.id,))
     if arrival.claim is None:
@@ -129,17 +132,33 @@ def wake(
     head = _past_the_newest(head)
     if entry.snoozed_until is None or entry.snoozed_until > head.clock or not head.shows(entry):
         return None
+    said = contents.read(entry.content)
     woken = Entry.new(
         ids.notification_id(head.clock, random),
-        contents.to_content({"woken_from": entry.id} | contents.read(entry.content)),
+        contents.to_content({"woken_from": entry.id} | said),
         entry.expires_at,
         epoch=head.epoch,
     )
-    moves = [
-        Move(it, it._replace(id=woken.id) if it else Pointer(name, woken.id, woken.expires_at))
-        for name, it in pointers.items()
-    ]
-    return _arrive(head, woken, entry, moves)
+    moves = []
+    for name, before in pointers.items():
+        after = before or Pointer(name, woken.id, woken.expires_at)
+        since = "" if head.is_read(entry) else after.unread_since or entry.id
+        moves.append(Move(before, after._replace(id=woken.id, unread_since=since)))
+    # A notification is in one mail only, but its return is news to a device.
+    channels = tuple(it for it in contents.channels(said) if it == "push")
+    key = Pointer.for_key(said["key"]) if "key" in said else None
+    return _dispatch(_arrive(head, woken, entry, moves), channels, critical=False, pointer=key)
+
+
+def _dispatch(
+    commit: Commit, channels: tuple[Channel, ...], *, critical: bool, pointer: str | None
+) -> Commit:
+    [entry] = commit.arrivals
+    made = dispatches.for_arrival(commit.head, entry, channels, critical=critical, pointer=pointer)
+    if not made:
+        return commit
+    lanes = tuple(it.lane for it in made if it.is_in_lane)
+    return commit._replace(head=commit.head._replace(lanes=lanes), dispatches=made)
 
 
 def _past_the_newest(head: Head) -> Head:
@@ -346,15 +365,30 @@ def forget(head: Head) -> Commit:
     An inbox with nothing to drop is written too, which fails a delivery that is under way.
     """
     is_news = bool(head.revision) and head.erasure is not Erasure.REMOVED
-    emptied = _emptied(head)._replace(preferences=Preferences())
+    emptied = _emptied(head)._replace(preferences=Preferences(), devices=(), rescheduled_at=0)
     return Commit(revised(emptied, version=head.version + is_news, erasure=Erasure.REMOVED))
 
 
 def set_preferences(head: Head, preferences: Preferences) -> Commit | None:
     """Store preferences. No event is made, so the version stays."""
-    if preferences == head.preferences:
+    before = head.preferences
+    if preferences == before:
         return None
-    return Commit(revised(head._replace(preferences=preferences), version=head.version))
+    changed = revised(head._replace(preferences=preferences), version=head.version)
+    if preferences.schedule != before.schedule:
+        changed = changed._replace(rescheduled_at=head.clock)
+    if (preferences.schedule, preferences.quiet_hours) != (before.schedule, before.quiet_hours):
+        changed = changed._replace(lanes=(Lane.EMAIL, Lane.PUSH))
+    return Commit(changed)
+
+
+def set_devices(head: Head, kept: Sequence[str], new: Device | None = None) -> Commit | None:
+    """Keep these devices, and add one as the newest, for which the oldest may give way."""
+    if new:
+        kept = [*(it for it in kept if it != new.id), new.id][-MAX_DEVICES:]
+    elif tuple(kept) == head.devices:
+        return None
+    return Commit(revised(head._replace(devices=tuple(kept)), version=head.version), device=new)
 
 
 def repair(head: Head, recount: Counters, unseen: Counters | None = None) -> Commit:

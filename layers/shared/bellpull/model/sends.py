@@ -52,6 +52,7 @@ class Send(NamedTuple):
     expires_in: int | None = None
     critical: bool = False
     send_email: bool = False
+    """Whether it is mailed at once, read or not, as only a broadcast is."""
     phase: Phase = Phase.WAITING
     revision: int = 0
     """Rises with each change that the inboxes have to follow."""
@@ -104,6 +105,7 @@ class Send(NamedTuple):
             Pointer.for_key(said["key"]) if "key" in said else None,
             sent_at=self.starts_at,
             read=any(it.read for it in self.amendments),
+            channels=contents.channels(said),
         )
 
 

@@ -1,7 +1,7 @@
 """The stored state of an inbox."""
 
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from bellpull.model import ids
 from bellpull.model.counters import Counters, State
@@ -92,12 +92,30 @@ class Erasure(StrEnum):
     REMOVED = "removed"
 
 
+Frequency = Literal["unread", "daily", "weekly", "never"]
+
+
 class Preferences(NamedTuple):
-    """What a user wants to be told about."""
+    """What a user wants to be told about, and when."""
 
     email_broadcasts: bool = True
     muted_types: tuple[str, ...] = ()
     muted_categories: tuple[str, ...] = ()
+    email_frequency: Frequency = "unread"
+    digest_time: str = "08:00"
+    time_zone: str = "UTC"
+    quiet_hours: tuple[str, str] | None = None
+    no_email_categories: tuple[str, ...] = ()
+    no_push_categories: tuple[str, ...] = ()
+
+    @property
+    def schedule(self) -> tuple[str, ...]:
+        """All that sets the time of a mail, but for quiet hours."""
+        return self.email_frequency, self.digest_time, self.time_zone
+
+    def mutes(self, kind: str, category: str | None) -> bool:
+        """Tell whether a type or a category is muted."""
+        return kind in self.muted_types or category in self.muted_categories
 
 
 class Entry(NamedTuple):
@@ -148,6 +166,8 @@ class Pointer(NamedTuple):
     """A hash of each different actor in the entry's group."""
     sent_at: int = 0
     """When the entry was sent, which can be long before it arrived."""
+    unread_since: str = ""
+    """The first of the entries that it has replaced, each while that was unread."""
 
     @staticmethod
     def for_key(key: str) -> str:
@@ -170,6 +190,89 @@ class Subject(NamedTuple):
 
     pointer: Pointer | None = None
     entry: Entry | None = None
+
+
+Channel = Literal["email", "push"]
+Outcome = Literal["sent", "waiting", "skipped", "failed"]
+Reason = Literal[
+    # Waiting
+    "delay",
+    "digest",
+    "quiet_hours",
+    "queued",
+    # Skipped
+    "not_asked",
+    "already_read",
+    "snoozed",
+    "replaced",
+    "gone",
+    "muted",
+    "opted_out",
+    "no_sender",
+    "no_address",
+    "inactive",
+    "bounced",
+    "complained",
+    "no_device",
+    # Failed
+    "refused",
+    "gave_up",
+]
+
+
+class Lane(StrEnum):
+    """Where a dispatch waits. Within a lane, none is due before an older one."""
+
+    EMAIL = "email"
+    PUSH = "push"
+    CRITICAL_EMAIL = "critical_email"
+    CRITICAL_PUSH = "critical_push"
+
+    @classmethod
+    def of(cls, channel: Channel, critical: bool) -> "Lane":
+        """Pick one."""
+        return cls(f"critical_{channel}" if critical else channel)
+
+    @property
+    def channel(self) -> Channel:
+        """How its dispatches go out."""
+        return "email" if self.endswith("email") else "push"
+
+    @property
+    def is_critical(self) -> bool:
+        """Whether they go at once."""
+        return self != self.channel
+
+
+class Fate(NamedTuple):
+    """What has become of a dispatch."""
+
+    outcome: Outcome = "waiting"
+    reason: Reason | None = None
+    via: str | None = None
+    """The dispatch whose push stands for this one too, and which has the outcome."""
+
+    @classmethod
+    def skipped(cls, reason: Reason) -> "Fate":
+        """Say why nothing went out."""
+        return cls("skipped", reason)
+
+
+class Dispatch(NamedTuple):
+    """One notification's way out by one channel, and then the record of it. It holds no text."""
+
+    id: str
+    """The notification's."""
+    lane: Lane
+    keep_until: int
+    pointer: str | None = None
+    """The name of the pointer of the notification's key."""
+    held: bool = False
+    """It arrived in quiet hours."""
+    fate: Fate = Fate()
+    decided_at: int | None = None
+    pushed_to: frozenset[str] = frozenset()
+    is_in_lane: bool = True
 
 
 class Change(NamedTuple):
@@ -218,6 +321,12 @@ class Head(NamedTuple):
     """Every id up to this one has been seen."""
     unseen: Counters = Counters()
     """Those of the unread that have not."""
+    devices: tuple[str, ...] = ()
+    """The ids of those that the user registered, the oldest first. Some may be another's by now."""
+    rescheduled_at: int = 0
+    """When the schedule of mail last changed. No digest is due before it."""
+    lanes: tuple[Lane, ...] = ()
+    """Those that need a look because of the latest commit."""
 
     def at(self, now: int) -> "Head":
         """Let time pass.

@@ -10,7 +10,7 @@ Made = TypeVar("Made")
 
 def each(work: Callable[[Given], Made], items: Sequence[Given], *, threads: int = 8) -> list[Made]:
     """Give the results in order. After a failure, work not yet begun is dropped and it raises."""
-    if len(items) <= 1:
+    if min(len(items), threads) <= 1:
         return [work(item) for item in items]
     with ThreadPoolExecutor(threads) as pool:
         return list(pool.map(work, items))

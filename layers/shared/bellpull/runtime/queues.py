@@ -62,7 +62,43 @@ class StartJob(TypedDict):
     broadcast_id: str
 
 
-Job = EraseJob | FanOutJob | EmailJob | PublishJob | WakeJob | StartJob
+class LaneJob(TypedDict):
+    """At an instant, send what is due in one lane of an inbox."""
+
+    kind: Literal["lane"]
+    at: int
+    partition: str
+    lane: str
+    through: int
+    """The job is set again for as long as anything waits that arrived by this instant."""
+
+
+class DigestJob(TypedDict):
+    """A `LaneJob` for mail, once its time has come."""
+
+    kind: Literal["digest"]
+    partition: str
+    lane: str
+    through: int
+
+
+class PushJob(TypedDict):
+    """Make one push to one device. It is `push_later` while it waits for another attempt."""
+
+    kind: Literal["push", "push_later"]
+    at: int
+    first_at: int
+    partition: str
+    device: str
+    dispatch: str
+    """The one that records the outcome."""
+    rows: list[str]
+    """The newest of the notifications that it stands for, the newest first."""
+    count: int
+
+
+TimedJob = WakeJob | StartJob | LaneJob | PushJob
+Job = EraseJob | FanOutJob | EmailJob | PublishJob | DigestJob | TimedJob
 
 _QUEUES: dict[str, settings.Name] = {
     "erase": "ERASE_QUEUE",
@@ -72,6 +108,10 @@ _QUEUES: dict[str, settings.Name] = {
     "publish": "PUBLISH_QUEUE",
     "wake": "TIMER_QUEUE",
     "start": "TIMER_QUEUE",
+    "lane": "TIMER_QUEUE",
+    "push_later": "TIMER_QUEUE",
+    "digest": "DIGEST_QUEUE",
+    "push": "PUSH_QUEUE",
 }
 
 

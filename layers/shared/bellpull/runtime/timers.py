@@ -18,13 +18,11 @@ from botocore.exceptions import ClientError
 from bellpull.model import ids
 from bellpull.model.times import MINUTE, SECOND, to_text
 from bellpull.runtime import aws, clock, queues, settings
-from bellpull.runtime.queues import StartJob, WakeJob
+from bellpull.runtime.queues import TimedJob
 
 LONGEST_DELAY = 15 * MINUTE
 # Scheduler keeps a time to within a minute.
 _HANDED_BACK = 3 * MINUTE
-
-TimedJob = WakeJob | StartJob
 
 
 def set_all(jobs: Iterable[TimedJob]) -> None:

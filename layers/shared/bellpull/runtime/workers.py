@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
-from bellpull.runtime import aws, clock, queues, settings, telemetry
+from bellpull.runtime import aws, clock, parallel, queues, settings, telemetry
 
 MAX_ATTEMPTS = 6
 # Time in which a job can still do its work, and the wrapper report on it.
@@ -15,14 +15,20 @@ Handler = Callable[[Mapping[str, Any], telemetry.Context], dict[str, Any]]
 
 
 def worker(
-    *, on_giving_up: Callable[[Any], None] | None = None
+    *, on_giving_up: Callable[[Any], None] | None = None, side_by_side: bool = False
 ) -> Callable[[Callable[[AnyJob], None]], Handler]:
     """Make a handler of a function that does one job, and that is safe to run twice."""
 
     def decorate(work: Callable[[AnyJob], None]) -> Handler:
         def handler(event: Mapping[str, Any], context: telemetry.Context) -> dict[str, Any]:
+            records = event["Records"]
             with telemetry.invocation(context):
-                again = [it for it in event["Records"] if not _settle(it, work, on_giving_up)]
+                done = parallel.each(
+                    lambda record: _settle(record, work, on_giving_up),
+                    records,
+                    threads=len(records) if side_by_side else 1,
+                )
+            again = [record for record, is_done in zip(records, done, strict=True) if not is_done]
             return {"batchItemFailures": [{"itemIdentifier": it["messageId"]} for it in again]}
 
         return handler

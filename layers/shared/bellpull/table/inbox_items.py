@@ -10,11 +10,14 @@ from bellpull.model.counters import FIRST_STATES, Counters, State
 from bellpull.model.groups import HASH_BYTES
 from bellpull.model.state import (
     Change,
+    Dispatch,
     Entry,
     EpochEnd,
     Erasure,
     Event,
+    Fate,
     Head,
+    Lane,
     Owner,
     Pointer,
     Preferences,
@@ -31,6 +34,7 @@ _EARLIER_CHANGE = (*_LAST_CHANGE, "unread_count", "unseen_count")
 _FIRST_EVENTS = frozenset(
     {"created", "read", "unread", "deleted", "restored", "read_all", "cleared"}
 )
+_FIRST_PREFERENCES = ("email_broadcasts", "muted_types", "muted_categories")
 
 
 def from_head(owner: Owner, head: Head) -> Item:
@@ -44,11 +48,21 @@ def from_head(owner: Owner, head: Head) -> Item:
         "epoch": head.epoch,
         "counters": head.counters.pack(),
         "erasure": head.erasure,
+        "lanes": " ".join(head.lanes) or None,
     }
     if head.erasure is not Erasure.REMOVED:
         item |= owner._asdict()
     if head.preferences != Preferences():
-        item["preferences"] = to_json(head.preferences._asdict())
+        chosen = {
+            name: it
+            for name, it in head.preferences._asdict().items()
+            if name in _FIRST_PREFERENCES or it != Preferences._field_defaults[name]
+        }
+        item["preferences"] = to_json(chosen)
+        if len(chosen) > len(_FIRST_PREFERENCES):
+            item |= {"format": 2, "rescheduled_at": head.rescheduled_at}
+    if head.devices:
+        item |= {"format": 2, "devices": " ".join(head.devices)}
     # The first release drops these two, which leaves all as seen: just what it has stored is.
     if head.seen != head.newest:
         item["seen"] = head.seen
@@ -94,14 +108,16 @@ def to_head(item: Item) -> Head:
         committed_at=item["clock"],
         seen=item["seen"] if "seen" in item else item.get("newest", ""),
         unseen=unseen,
+        devices=tuple(item.get("devices", "").split()),
+        rescheduled_at=item.get("rescheduled_at", 0),
+        lanes=tuple(map(Lane, item.get("lanes", "").split())),
     )
 
 
 def _to_preferences(text: str) -> Preferences:
-    stored = json.loads(text)
-    return Preferences(
-        stored["email_broadcasts"], tuple(stored["muted_types"]), tuple(stored["muted_categories"])
-    )
+    stored: dict[str, Any] = json.loads(text)
+    stored |= {name: tuple(it) for name, it in stored.items() if isinstance(it, list)}
+    return Preferences(**stored)
 
 
 def _to_changes(item: Item, counts: dict[str, int]) -> tuple[Change, ...]:
@@ -176,7 +192,11 @@ def from_pointer(pointer: Pointer) -> Item:
     """Lay out a pointer. It holds neither the key nor any name."""
     actors = b"".join(pointer.actors) or None
     details = {"id": pointer.id, "actors": actors, "sent_at": pointer.sent_at or None}
-    return details | {"format": 2, "ttl": ttl(pointer.expires_at)}
+    return details | {
+        "since": pointer.unread_since or None,
+        "format": 2,
+        "ttl": ttl(pointer.expires_at),
+    }
 
 
 def to_pointer(item: Item) -> Pointer:
@@ -184,7 +204,38 @@ def to_pointer(item: Item) -> Pointer:
     packed = item.get("actors", b"")
     actors = (packed[at : at + HASH_BYTES] for at in range(0, len(packed), HASH_BYTES))
     name = item["sk"].removeprefix(keys.POINTERS)
-    return Pointer(name, item["id"], item["ttl"] * SECOND, tuple(actors), item.get("sent_at", 0))
+    sent_at, since = item.get("sent_at", 0), item.get("since", "")
+    return Pointer(name, item["id"], item["ttl"] * SECOND, tuple(actors), sent_at, since)
+
+
+def from_dispatch(dispatch: Dispatch) -> Item:
+    """Lay out a new dispatch. Only while it is in its lane does it have the index's key."""
+    return {
+        "format": 2,
+        "id": dispatch.id,
+        "lane": dispatch.lane,
+        "pointer": dispatch.pointer,
+        "held": dispatch.held or None,
+        "outcome": dispatch.fate.outcome,
+        "reason": dispatch.fate.reason,
+        "view": keys.lane_view(dispatch.lane) + dispatch.id if dispatch.is_in_lane else None,
+        "ttl": ttl(dispatch.keep_until),
+    }
+
+
+def to_dispatch(item: Item) -> Dispatch:
+    """Read a dispatch."""
+    return Dispatch(
+        item["id"],
+        Lane(item["lane"]),
+        item["ttl"] * SECOND,
+        item.get("pointer"),
+        item.get("held", False),
+        Fate(item["outcome"], item.get("reason"), item.get("via")),
+        item.get("decided_at"),
+        frozenset(item.get("pushed_to", ())),
+        is_in_lane="view" in item,
+    )
 
 
 def from_answer(change: Change, entry: Entry, keep_until: int) -> Item:

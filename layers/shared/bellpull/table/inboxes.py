@@ -18,7 +18,7 @@ from bellpull.model.state import (
     Subject,
 )
 from bellpull.model.times import SECOND
-from bellpull.table import calls, inbox_items, keys, outbox
+from bellpull.table import calls, devices, inbox_items, keys, outbox
 from bellpull.table.keys import Key
 
 
@@ -39,6 +39,7 @@ def commit(owner: Owner, decided: Commit) -> bool:
     partition, head = keys.inbox(owner), decided.head
     # The stream's second reader is invoked only for a head that says so.
     work = any(it.event is Event.SNOOZED or outbox.publishes(it.event) for it in head.changes)
+    work = work or bool(head.lanes)
     writes = [
         calls.put(
             Key(partition),
@@ -60,6 +61,12 @@ def commit(owner: Owner, decided: Commit) -> bool:
         for shelf in Shelf
     ]
     writes += outbox.writes(partition, decided)
+    writes += [
+        calls.put(keys.dispatch(partition, it.lane.channel, it.id), inbox_items.from_dispatch(it))
+        for it in decided.dispatches
+    ]
+    if decided.device:
+        writes.append(devices.claim(partition, decided.device))
     try:
         calls.transact_once(writes)
     except calls.Cancelled as cancelled:
@@ -227,11 +234,14 @@ def read_receipts(wanted: Iterable[tuple[Owner, str]]) -> dict[tuple[Owner, str]
 
 
 def _cleared_keys(partition: str, floor: str, *, receipts: bool, most: int) -> list[Key]:
-    """Find items that the floor has passed: entries, epochs, pointers and, if asked, receipts."""
+    """Find items that the floor has passed. Receipts are among them only if asked for."""
     entries = (
         item
         for prefix in map(keys.shelf, Shelf)
         for item in calls.between(partition, prefix, prefix + floor, first_page=most)
+    )
+    dispatches = calls.between(
+        partition, keys.DISPATCHES, keys.DISPATCHES + floor + "$", first_page=most
     )
     records = (
         item
@@ -239,7 +249,7 @@ def _cleared_keys(partition: str, floor: str, *, receipts: bool, most: int) -> l
         for item in calls.starting_with(partition, prefix, first_page=most)
         if item["id"] <= floor
     )
-    return [calls.key_of(item) for item in islice(chain(entries, records), most)]
+    return [calls.key_of(item) for item in islice(chain(entries, dispatches, records), most)]
 
 
 def has_cleared_items(owner: Owner, floor: str) -> bool:

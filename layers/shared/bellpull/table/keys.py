@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from bellpull.model.ids import digest
-from bellpull.model.state import Owner, Shelf
+from bellpull.model.state import Channel, Lane, Owner, Shelf
 
 VIEW_INDEX = "views"
 HEAD = "head"
@@ -18,6 +18,7 @@ EPOCHS = "epoch#"
 RECEIPTS = "receipt#"
 POINTERS = "pointer#"
 ANSWERS = "answer#"
+DISPATCHES = "dispatch#"
 SOCKETS = "socket#"
 TICKETS = "ticket#"
 
@@ -72,6 +73,31 @@ def pointer(partition: str, name: str) -> Key:
 def answer(partition: str, version: int) -> Key:
     """Locate the copy of an answered notification that waits for the event bus."""
     return Key(partition, f"{ANSWERS}{version:012}")
+
+
+def dispatch(partition: str, channel: Channel, entry_id: str) -> Key:
+    """Locate a notification's way out by one channel."""
+    return Key(partition, f"{DISPATCHES}{entry_id}#{channel}")
+
+
+def lane_view(lane: Lane) -> str:
+    """Give the start of the index key of a dispatch that waits; its id follows."""
+    return f"lane#{lane}#"
+
+
+def lane_lease(partition: str, lane: Lane) -> Key:
+    """Locate the right to empty one of an inbox's lanes."""
+    return Key(f"lease#{partition.removeprefix(INBOXES)}", lane)
+
+
+def device(device_id: str) -> Key:
+    """Locate a push subscription, whoever has it. Its id is a hash already."""
+    return Key(f"device#{device_id}")
+
+
+def blocked(address: str) -> Key:
+    """Locate the sign that an address, in any letter case, is to get no mail."""
+    return Key(f"directory#blocked#{digest(address.lower())}")
 
 
 def rate_limit(owner: Owner, action: str) -> Key:

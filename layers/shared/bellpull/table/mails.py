@@ -4,8 +4,15 @@ from typing import Literal
 
 from bellpull.model.progress import Tally
 from bellpull.model.sends import Send
+from bellpull.model.state import Fate
 from bellpull.model.times import MINUTE, SECOND
 from bellpull.table import calls, keys, sends
+
+_COUNTED = {
+    "sent": Tally(emailed=1),
+    "skipped": Tally(email_skipped=1),
+    "failed": Tally(email_refused=1),
+}
 
 
 def lease(
@@ -40,14 +47,22 @@ def release(send: Send, slot: str, holder: str) -> None:
     )
 
 
-def settle(send: Send, slot: str, outcome: Tally) -> None:
+def settle(send: Send, slot: str, fate: Fate, now: int) -> None:
     """Record and count what became of a mail, once."""
     settled = calls.put(
         keys.mail(send.id, slot),
-        {"settled": True, "ttl": sends.ttl(send)},
+        {"settled": True, "decided_at": now, "ttl": sends.ttl(send)} | fate._asdict(),
         only_if="attribute_not_exists(settled)",
     )
-    calls.transact(settled, sends.add_to_tally(send, slot, outcome))
+    calls.transact(settled, sends.add_to_tally(send, slot, _COUNTED[fate.outcome]))
+
+
+def read_fate(send_id: str, slot: str) -> tuple[Fate, int] | None:
+    """Tell what became of a mail and when, if that is on record."""
+    item = calls.get(keys.mail(send_id, slot)) or {}
+    if "outcome" not in item:
+        return None
+    return Fate(item["outcome"], item.get("reason")), item["decided_at"]
 
 
 def take_turn(now: int, *, per_second: int) -> bool:

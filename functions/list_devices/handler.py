@@ -1,0 +1,8 @@
+from bellpull.channels import devices, vapid
+from bellpull.http.endpoints import Request, endpoint
+
+
+@endpoint
+def handler(request: Request) -> devices.Devices:
+    """List the caller's devices, with the key that a browser subscribes with."""
+    return {"public_key": vapid.public_key(), "devices": devices.listing(request.owner)}

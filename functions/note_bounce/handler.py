@@ -1,0 +1,11 @@
+from typing import Any
+
+from bellpull.channels import bounces
+from bellpull.runtime.invocations import invoked
+from bellpull.runtime.telemetry import Context
+
+
+@invoked
+def handler(event: Any, _context: Context) -> dict[str, int]:
+    """Stop mail to an address of which SES reports a hard bounce or a complaint."""
+    return {"blocked": bounces.note(event["detail"])}

@@ -1,0 +1,96 @@
+"""Why a user did or did not get a mail or a push for a notification."""
+
+from contextlib import suppress
+from typing import Any
+
+from typing_extensions import TypedDict
+
+from bellpull.audience import sending
+from bellpull.channels import ses
+from bellpull.inbox import follow_up, successors
+from bellpull.inbox.changing import Inbox
+from bellpull.model import contents, ids
+from bellpull.model.errors import NotFound
+from bellpull.model.state import Channel, Dispatch, Fate, Head, Outcome, Owner, Pointer, Reason
+from bellpull.model.times import to_text
+from bellpull.table import dispatches, inboxes, keys, mails, members
+
+
+class Standing(TypedDict):
+    """One channel. `at` is when it was decided or, while it waits, when it is due."""
+
+    outcome: Outcome
+    reason: Reason | None
+    at: str | None
+
+
+def explain(owner: Owner, entry_id: str) -> dict[str, Standing]:
+    """Tell it for each channel. The records outlive a notification that is deleted by itself."""
+    head = Inbox(owner).head()
+    if not ids.is_notification_id(entry_id) or entry_id <= head.floor:
+        raise NotFound("There is no such notification.")
+    entries = inboxes.read_entries(owner, head, [entry_id])
+    said = contents.read(entries[0].content) if entries else {}
+    mail, push = (_dispatch(owner, head, it, entry_id, said) for it in ("email", "push"))
+    if not (entries or mail or push):
+        raise NotFound("There is no such notification.")
+    unpushed = Fate.skipped("no_device" if "push" in contents.channels(said) else "not_asked")
+    return {
+        "email": _standing(owner, head, mail) if mail else _of_broadcast(owner, said),
+        "push": _standing(owner, head, push) if push else _shown(unpushed),
+    }
+
+
+def _dispatch(
+    owner: Owner, head: Head, channel: Channel, entry_id: str, said: dict[str, Any]
+) -> Dispatch | None:
+    """Find a row's own, or else that of the row whose place it has taken."""
+    partition, wanted = keys.inbox(owner), [entry_id, said.get("woken_from", entry_id)]
+    found = dispatches.read(partition, channel, wanted)
+    if own := next((found[it] for it in wanted if it in found), None):
+        lead = own.fate.via
+        return dispatches.read(partition, channel, [lead]).get(lead) if lead else own
+    names = [Pointer.for_key(said["key"])] if "key" in said else []
+    for pointer in inboxes.read_pointers(owner, head._replace(changes=()), names).values():
+        earlier = dispatches.walk_back(
+            partition, channel, pointer.unread_since or entry_id, entry_id
+        )
+        for it in (it for it in earlier if it.pointer == pointer.name):
+            stood_for_it = it.is_in_lane or (it.decided_at or 0) >= ids.instant_of(entry_id)
+            return _dispatch(owner, head, channel, it.id, {}) if stood_for_it else None
+    return None
+
+
+def _standing(owner: Owner, head: Head, dispatch: Dispatch) -> Standing:
+    if dispatch.fate != Fate():
+        return _shown(dispatch.fate, dispatch.decided_at or ids.instant_of(dispatch.id))
+    reason = next((it.reason for it in successors.judge(owner, [dispatch])), None)
+    if dispatch.lane.channel == "email":
+        reason = reason or ses.bar_to(members.read_user(owner.org_id, _slot(owner)))
+    if reason:
+        return _shown(Fate.skipped(reason))
+    until, waits_for = follow_up.wait_of(head, dispatch.lane, dispatch.id)
+    return _shown(Fate("waiting", waits_for if until > head.clock else "queued"), until)
+
+
+def _of_broadcast(owner: Owner, said: dict[str, Any]) -> Standing:
+    """A broadcast's mail does not wait to see whether it is read, and has a record of its own."""
+    with suppress(NotFound):
+        standing = sending.standing_of(owner.org_id, said["send_id"]) if "send_id" in said else None
+        if standing and standing.send.send_email:
+            if recorded := mails.read_fate(standing.send.id, _slot(owner)):
+                return _shown(*recorded)
+            bar = ses.bar_to(members.read_user(owner.org_id, _slot(owner)))
+            if bar or standing.status == "done":
+                return _shown(Fate.skipped(bar or "no_address"))
+            failed = standing.status == "failed"
+            return _shown(Fate("failed", "gave_up") if failed else Fate("waiting", "queued"))
+    return _shown(Fate.skipped("not_asked"))
+
+
+def _slot(owner: Owner) -> str:
+    return keys.slot("user", owner.user_id)
+
+
+def _shown(fate: Fate, at: int | None = None) -> Standing:
+    return {"outcome": fate.outcome, "reason": fate.reason, "at": to_text(at) if at else None}

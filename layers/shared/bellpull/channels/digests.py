@@ -1,0 +1,48 @@
+"""One mail for all that has stayed unread."""
+
+from collections.abc import Sequence
+
+from bellpull.channels import lanes, ses, unsubscribing
+from bellpull.channels.lanes import Due
+from bellpull.inbox.rendering import Renderer
+from bellpull.model import letters
+from bellpull.model.state import Fate, Head, Owner
+from bellpull.model.times import SECOND
+from bellpull.runtime import queues, settings
+from bellpull.runtime.queues import DigestJob, LaneJob
+from bellpull.table import keys, members
+from bellpull.table.dispatches import Fates
+
+
+def request(job: LaneJob) -> None:
+    """Pass a look at a lane of mail on to the workers that keep to SES's rate."""
+    partition, lane, through = job["partition"], job["lane"], job["through"]
+    queues.send([DigestJob(kind="digest", partition=partition, lane=lane, through=through)])
+
+
+def send(job: DigestJob) -> None:
+    """Mail what is due, if anything is."""
+    lanes.look(job, _carry)
+
+
+def _carry(owner: Owner, head: Head, rows: Sequence[Due]) -> Fates:
+    fate = _mail(owner, head, rows)
+    return {dispatch.id: fate for row in rows for dispatch in row.dispatches}
+
+
+def _mail(owner: Owner, head: Head, rows: Sequence[Due]) -> Fate:
+    user = members.read_user(owner.org_id, keys.slot("user", owner.user_id))
+    if (bar := ses.bar_to(user)) or user is None:
+        return Fate.skipped(bar or "no_address")
+    link = unsubscribing.link_for(owner, "unread")
+    letter = letters.digest(
+        Renderer(owner, head).render([it.entry for it in rows[: letters.MAX_LISTED]]),
+        total=len(rows),
+        zone=head.preferences.time_zone,
+        app_url=settings.text("APP_URL"),
+        unsubscribe_url=link,
+    )
+    try:
+        return ses.post(user, letter, link)
+    except ses.OverLimit as limit:
+        raise lanes.NotNow(limit.until + ses.spread() * SECOND) from None

@@ -1,0 +1,149 @@
+"""Emptying a lane: the part of mail and web push that is the same.
+
+One worker at a time holds the lane. It judges what is due, hands the rest to a carrier, remembers
+in one write what went out, and only then settles each dispatch.
+"""
+
+import secrets
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import islice
+from typing import NamedTuple
+
+from bellpull.inbox import follow_up, successors
+from bellpull.inbox.changing import Inbox
+from bellpull.inbox.successors import Verdict
+from bellpull.model import ids
+from bellpull.model.errors import Unavailable
+from bellpull.model.state import IN_FLIGHT, Dispatch, Entry, Fate, Head, Lane, Owner
+from bellpull.model.times import MINUTE, SECOND
+from bellpull.runtime import clock, parallel, timers
+from bellpull.runtime.queues import DigestJob, LaneJob
+from bellpull.table import dispatches, inboxes, keys
+from bellpull.table.dispatches import Fates
+
+MOST_AT_ONCE = 5000
+# As long as the functions' timeout, so that a lease ends only once its holder is dead.
+LEASE = MINUTE
+_SOON = 2 * SECOND
+_FAILURES_NOTED = 100
+
+
+class Due(NamedTuple):
+    """A row that is to go out, and the dispatches that stand for it, the newest first."""
+
+    entry: Entry
+    dispatches: list[Dispatch]
+
+
+class NotNow(Exception):
+    """A carrier can take nothing before an instant."""
+
+    def __init__(self, until: int) -> None:
+        super().__init__()
+        self.until = until
+
+
+Carrier = Callable[[Owner, Head, Sequence[Due]], Fates]
+"""Takes rows, the newest first, and tells the fate of each of their dispatches."""
+
+
+def look(job: LaneJob | DigestJob, carrier: Carrier) -> None:
+    """Send what is due, and set the job again if any of what it answers for is left."""
+    partition, lane, through = job["partition"], Lane(job["lane"]), job["through"]
+    if (owner := inboxes.read_owner(partition)) is None:
+        return
+    # The lane may not show yet what a commit has just put into it.
+    again = [through + IN_FLIGHT] if clock.now() < through + IN_FLIGHT else []
+    oldest, not_before = _oldest(owner, lane), 0
+    if oldest and oldest.is_due:
+        not_before = _hold_and_empty(owner, lane, carrier)
+        oldest = _oldest(owner, lane)
+    if oldest and oldest.arrived <= through:
+        again.append(max(oldest.due_at, not_before))
+    if again:
+        timers.set_all([follow_up.lane_job(partition, lane, at=min(again), through=through)])
+
+
+def give_up(job: LaneJob | DigestJob) -> None:
+    """Have what a job failed to send say so."""
+    partition, lane = job["partition"], Lane(job["lane"])
+    waiting = dispatches.walk_lane(partition, lane, first_page=_FAILURES_NOTED)
+    for it in islice(waiting, _FAILURES_NOTED):
+        if ids.instant_of(it.id) <= job["through"]:
+            dispatches.note_failure(partition, lane.channel, it.id, clock.now())
+
+
+class _Oldest(NamedTuple):
+    arrived: int
+    due_at: int
+    is_due: bool
+
+
+def _oldest(owner: Owner, lane: Lane) -> _Oldest | None:
+    for dispatch in dispatches.walk_lane(keys.inbox(owner), lane, first_page=1):
+        head = Inbox(owner).head()
+        at = follow_up.wait_of(head, lane, dispatch.id).until
+        return _Oldest(ids.instant_of(dispatch.id), at, at <= head.clock)
+    return None
+
+
+def _hold_and_empty(owner: Owner, lane: Lane, carrier: Carrier) -> int:
+    """Give the instant before which it is no use to try again."""
+    partition, holder, now = keys.inbox(owner), secrets.token_hex(8), clock.now()
+    undone = dispatches.lease(partition, lane, holder, now=now, until=now + LEASE)
+    if undone is None:
+        return now + _SOON
+    not_before = 0
+    try:
+        _settle(partition, lane, undone)
+        head = Inbox(owner).head()
+        if due := _sift(owner, head, lane):
+            fates = carrier(owner, head, due)
+            dispatches.remember(partition, lane, holder, fates)
+            _settle(partition, lane, fates)
+    except NotNow as refusal:
+        not_before = refusal.until
+    except Exception:
+        with suppress(Unavailable):
+            dispatches.interrupt(partition, lane, holder)
+        raise
+    dispatches.release(partition, lane, holder)
+    return max(not_before, clock.now() + _SOON)
+
+
+def _sift(owner: Owner, head: Head, lane: Lane) -> list[Due]:
+    """Settle what is due and is not to go. If anything is to go, all that waits goes with it."""
+    partition = keys.inbox(owner)
+    waiting = islice(dispatches.walk_lane(partition, lane, first_page=25), MOST_AT_ONCE)
+    due: list[Dispatch] = []
+    early: list[Dispatch] = []
+    for dispatch in waiting:
+        if follow_up.wait_of(head, lane, dispatch.id).until > head.clock:
+            early.append(dispatch)
+            break
+        due.append(dispatch)
+    verdicts = successors.judge(owner, due)
+    _settle(
+        partition, lane, {it.dispatch.id: Fate.skipped(it.reason) for it in verdicts if it.reason}
+    )
+    if all(it.reason for it in verdicts):
+        return []
+    return _by_row([*verdicts, *successors.judge(owner, [*early, *waiting])])
+
+
+def _by_row(verdicts: Sequence[Verdict]) -> list[Due]:
+    rows: dict[str, Due] = {}
+    for dispatch, entry, reason in sorted(verdicts, key=lambda it: it.dispatch.id, reverse=True):
+        if entry and not reason:
+            row = rows.setdefault(entry.id, Due(entry, []))
+            if dispatch not in row.dispatches:
+                row.dispatches.append(dispatch)
+    return [rows[it] for it in sorted(rows, reverse=True)]
+
+
+def _settle(partition: str, lane: Lane, fates: Fates) -> None:
+    now = clock.now()
+    parallel.each(
+        lambda it: dispatches.settle(partition, lane.channel, it, fates[it], now), [*fates]
+    )

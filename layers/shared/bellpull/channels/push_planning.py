@@ -1,0 +1,60 @@
+"""Turning what is due in a lane of web push into a job for each push and device."""
+
+from collections.abc import Sequence
+
+from bellpull.channels import devices as registry
+from bellpull.channels import lanes
+from bellpull.channels.lanes import Due
+from bellpull.model import pushes
+from bellpull.model.state import Fate, Head, Owner
+from bellpull.runtime import clock, queues
+from bellpull.runtime.queues import LaneJob, PushJob
+from bellpull.table import devices, keys
+from bellpull.table.dispatches import Fates
+
+MAX_APART = 10
+"""More than this many at one time go as one push."""
+
+
+def plan(job: LaneJob) -> None:
+    """Queue the pushes that are due, if any are."""
+    lanes.look(job, _carry)
+
+
+def _carry(owner: Owner, head: Head, rows: Sequence[Due]) -> Fates:
+    partition, now = keys.inbox(owner), clock.now()
+    own = devices.read(partition, head.devices)
+    if len(own) < len(head.devices):
+        # Others have taken some. With none listed, a notification costs nothing more again.
+        registry.remove(owner, ())
+    if not own:
+        return {it.id: Fate.skipped("no_device") for row in rows for it in row.dispatches}
+    fates, jobs = dict[str, Fate](), []
+    for together in reversed(_pushes(rows)):
+        lead = together[0].dispatches[0].id
+        fates |= {it.id: Fate(via=lead) for row in together for it in row.dispatches}
+        fates[lead] = Fate("waiting", "queued")
+        jobs += [
+            PushJob(
+                kind="push",
+                at=now,
+                first_at=now,
+                partition=partition,
+                device=device.id,
+                dispatch=lead,
+                rows=[row.entry.id for row in together[: pushes.MAX_LISTED]],
+                count=len(together),
+            )
+            for device in own
+        ]
+    queues.send(jobs)
+    return fates
+
+
+def _pushes(rows: Sequence[Due]) -> list[Sequence[Due]]:
+    """Give the rows of each push, the newest first."""
+    held = [row for row in rows if row.dispatches[0].held]
+    apart = [row for row in rows if not row.dispatches[0].held]
+    if len(apart) > MAX_APART:
+        return [rows]
+    return [*([row] for row in apart), *([held] if held else [])]

@@ -1,0 +1,103 @@
+"""One push to one device."""
+
+from contextlib import suppress
+from http import HTTPStatus
+
+from bellpull.channels import devices as registry
+from bellpull.channels import push_service
+from bellpull.inbox.changing import Inbox
+from bellpull.inbox.rendering import Renderer
+from bellpull.model import dispatches as rules
+from bellpull.model import pushes
+from bellpull.model.devices import Device, allowed_address
+from bellpull.model.state import Dispatch, Entry, Fate, Head, Owner
+from bellpull.model.times import DAY, MINUTE, SECOND
+from bellpull.runtime import clock, settings, telemetry, timers
+from bellpull.runtime.queues import PushJob
+from bellpull.table import devices, dispatches, inboxes
+
+TRIED_FOR = DAY
+_KEPT_FOR_A_DEVICE = 3 * DAY
+_PAUSES = (5 * SECOND, 15 * MINUTE)
+_PASSING = (None, HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS, *range(500, 600))
+
+
+def send(job: PushJob) -> None:
+    """Push, unless this device has had it. An attempt may be late, so all is looked at anew."""
+    partition = job["partition"]
+    owner = inboxes.read_owner(partition)
+    dispatch = dispatches.read(partition, "push", [job["dispatch"]]).get(job["dispatch"])
+    if owner is None or dispatch is None or job["device"] in dispatch.pushed_to:
+        return
+    outcome = _attempt(owner, dispatch, job)
+    if isinstance(outcome, Fate):
+        dispatches.note_push(partition, dispatch.id, job["device"], outcome, clock.now())
+    else:
+        timers.set_all([job | {"kind": "push_later", "at": outcome}])
+
+
+def give_up(job: PushJob) -> None:
+    """Record that a push went to the failure queue."""
+    fate = Fate("failed", "gave_up")
+    dispatches.note_push(job["partition"], job["dispatch"], job["device"], fate, clock.now())
+
+
+def _attempt(owner: Owner, dispatch: Dispatch, job: PushJob) -> Fate | int:
+    """Give what came of it, or when to try again."""
+    head, entries = _read(owner, job["rows"])
+    own = devices.read(job["partition"], [it for it in head.devices if it == job["device"]])
+    if not own:
+        return Fate.skipped("no_device")
+    reasons = [rules.judge(head, dispatch, it) for it in entries]
+    unread = [it for it, reason in zip(entries, reasons, strict=True) if not reason]
+    if not unread:
+        return Fate.skipped(next(filter(None, reasons), "gone"))
+    allowed_at = rules.after_quiet_hours(head.preferences, head.clock)
+    if allowed_at > head.clock and not dispatch.lane.is_critical:
+        return allowed_at
+    count = job["count"] - len(job["rows"]) + len(unread)
+    answer = _post(owner, head, own[0], unread, count, urgent=dispatch.lane.is_critical)
+    return _conclude(owner, job, answer)
+
+
+def _read(owner: Owner, wanted: list[str]) -> tuple[Head, list[Entry]]:
+    attempts = clock.attempts()
+    while True:
+        next(attempts)
+        head = Inbox(owner).head()
+        with suppress(inboxes.Lagging):
+            return head, inboxes.read_shown(owner, head, wanted)
+
+
+def _post(
+    owner: Owner, head: Head, device: Device, entries: list[Entry], count: int, *, urgent: bool
+) -> push_service.Answer:
+    # The stack's origins may have changed since the device was registered.
+    if (address := allowed_address(device.endpoint, settings.listed("PUSH_ORIGINS"))) is None:
+        return push_service.Answer(HTTPStatus.FORBIDDEN)
+    shown = Renderer(owner, head).render(entries)
+    lifetime = min(_KEPT_FOR_A_DEVICE, max(it.expires_at for it in entries) - head.clock)
+    headers = {
+        # Windows refuses 0.
+        "TTL": str(max(1, lifetime // SECOND)),
+        "Topic": pushes.tag(owner, shown[0], count),
+        "Urgency": "high" if urgent else "normal",
+    }
+    message = pushes.message(owner, shown, count, head.unread_count)
+    return push_service.post(address, device, message, headers)
+
+
+def _conclude(owner: Owner, job: PushJob, answer: push_service.Answer) -> Fate | int:
+    status, now = answer.status, clock.now()
+    if status and HTTPStatus.OK <= status < HTTPStatus.MULTIPLE_CHOICES:
+        return Fate("sent")
+    if status in (HTTPStatus.NOT_FOUND, HTTPStatus.GONE):
+        registry.remove(owner, [job["device"]])
+        return Fate.skipped("no_device")
+    telemetry.logger.warning("A push was not taken", status=status, device_id=job["device"])
+    if status not in _PASSING:
+        return Fate("failed", "refused")
+    # A pause as long as the wait so far doubles it each time.
+    shortest, longest = _PAUSES
+    again = max(answer.retry_at, now + min(max(now - job["first_at"], shortest), longest))
+    return again if again <= job["first_at"] + TRIED_FOR else Fate("failed", "gave_up")

@@ -1,0 +1,31 @@
+"""Push subscriptions. Each is one item, which says whose it is: a head only lists candidates."""
+
+from collections.abc import Iterable, Sequence
+
+from bellpull.model.devices import Device
+from bellpull.table import calls, keys
+
+
+def claim(partition: str, device: Device) -> calls.Write:
+    """Describe giving a device to an inbox. It belongs in the commit that lists it there."""
+    return calls.put(keys.device(device.id), device._asdict() | {"inbox": partition, "format": 2})
+
+
+def read(partition: str, listed: Sequence[str]) -> list[Device]:
+    """Read those of a head's devices that are still its own, in its order."""
+    found = {calls.key_of(item): item for item in calls.get_many(map(keys.device, listed))}
+    own = []
+    for key in map(keys.device, listed):
+        item = found.get(key, {})
+        if item.get("inbox") != partition:
+            # The commit that lists it may not have reached it yet.
+            item = calls.get_settled(key) or {}
+        if item.get("inbox") == partition:
+            own.append(Device._make(map(item.get, Device._fields)))
+    return own
+
+
+def delete(partition: str, device_ids: Iterable[str]) -> None:
+    """Delete devices, but for any that another user has registered since."""
+    for it in device_ids:
+        calls.try_write(calls.delete(keys.device(it), only_if="inbox = :own", own=partition))

@@ -1,0 +1,123 @@
+"""Dispatches, from their lanes to their records, and who is emptying a lane."""
+
+import json
+import zlib
+from collections.abc import Iterable, Iterator, Mapping
+
+from bellpull.model.contents import to_json
+from bellpull.model.dispatches import KEPT_AT_LEAST
+from bellpull.model.state import Channel, Dispatch, Fate, Lane
+from bellpull.table import calls, inbox_items, keys
+
+Fates = Mapping[str, Fate]
+"""By the id of the dispatch."""
+
+_FREE = "attribute_not_exists(pk) OR holder = :holder OR held_until <= :now"
+
+
+def walk_lane(partition: str, lane: Lane, *, first_page: int) -> Iterator[Dispatch]:
+    """Walk what waits in a lane, the oldest first."""
+    start = keys.lane_view(lane)
+    items = calls.between(partition, start, start + "~", in_view=True, first_page=first_page)
+    return map(inbox_items.to_dispatch, items)
+
+
+def walk_back(partition: str, channel: Channel, oldest: str, newest: str) -> Iterator[Dispatch]:
+    """Walk one channel's dispatches over a span of ids, the newest first."""
+    low, high = (keys.dispatch(partition, channel, it).sk for it in (oldest, newest))
+    items = calls.between(partition, low, high, descending=True, first_page=10)
+    return (it for it in map(inbox_items.to_dispatch, items) if it.lane.channel == channel)
+
+
+def read(partition: str, channel: Channel, wanted: Iterable[str]) -> dict[str, Dispatch]:
+    """Read dispatches by id."""
+    items = calls.get_many(keys.dispatch(partition, channel, it) for it in wanted)
+    return {it.id: it for it in map(inbox_items.to_dispatch, items)}
+
+
+def settle(partition: str, channel: Channel, entry_id: str, fate: Fate, now: int) -> None:
+    """Take a dispatch out of its lane, unless it is out already, or erased."""
+    _record(keys.dispatch(partition, channel, entry_id), fate, now, "attribute_exists(#view)")
+
+
+def note_failure(partition: str, channel: Channel, entry_id: str, now: int) -> None:
+    """Say of a dispatch that its job was given up on. It stays in its lane, for the next."""
+    calls.try_write(
+        calls.update(
+            keys.dispatch(partition, channel, entry_id),
+            "SET outcome = :failed, reason = :reason, decided_at = :now",
+            only_if="attribute_exists(#view)",
+            failed="failed",
+            reason="gave_up",
+            now=now,
+        )
+    )
+
+
+def note_push(partition: str, entry_id: str, device_id: str, fate: Fate, now: int) -> None:
+    """Record what came of a push to one device. It is sent if any device's service took it."""
+    key = keys.dispatch(partition, "push", entry_id)
+    if fate.outcome == "sent":
+        _record(key, fate, now, "attribute_exists(pk)", pushed_to={device_id})
+    else:
+        _record(key, fate, now, "attribute_exists(pk) AND attribute_not_exists(pushed_to)")
+
+
+def _record(
+    key: keys.Key, fate: Fate, now: int, only_if: str, pushed_to: set[str] | None = None
+) -> None:
+    values = fate._asdict() | {"decided_at": now}
+    sets = [f"#{name} = :{name}" for name, it in values.items() if it]
+    removes = ["#view", *(f"#{name}" for name, it in values.items() if not it)]
+    expression = f"SET {', '.join(sets)} REMOVE {', '.join(removes)}"
+    expression += " ADD pushed_to :pushed_to" if pushed_to else ""
+    calls.try_write(calls.update(key, expression, only_if=only_if, pushed_to=pushed_to, **values))
+
+
+# The lease ---------------------------------------------------------------------------------------
+
+
+def lease(partition: str, lane: Lane, holder: str, *, now: int, until: int) -> Fates | None:
+    """Take the sole right to empty a lane, or give None. Give what the last holder left undone."""
+    key = keys.lane_lease(partition, lane)
+    take = calls.update(
+        key,
+        "SET holder = :holder, held_until = :until, #ttl = :ttl",
+        only_if=_FREE,
+        format=2,
+        holder=holder,
+        now=now,
+        until=until,
+        ttl=calls.ttl(now + KEPT_AT_LEAST),
+    )
+    if not calls.try_write(take):
+        return None
+    packed = (calls.get(key) or {}).get("fates")
+    undone = json.loads(zlib.decompress(packed)) if packed else {}
+    return {entry_id: Fate(*fate) for entry_id, fate in undone.items()}
+
+
+def remember(partition: str, lane: Lane, holder: str, fates: Fates) -> None:
+    """Record in one write what has gone out, however many dispatches are then to be settled."""
+    packed = zlib.compress(to_json(fates).encode())
+    _as_holder(partition, lane, holder, "SET fates = :fates", fates=packed)
+
+
+def interrupt(partition: str, lane: Lane, holder: str) -> None:
+    """Give a lease up early, and leave what it remembers to the next holder."""
+    _as_holder(partition, lane, holder, "SET held_until = :past", past=0)
+
+
+def release(partition: str, lane: Lane, holder: str) -> None:
+    """Give a lease up, with nothing left undone."""
+    key = keys.lane_lease(partition, lane)
+    calls.try_write(calls.delete(key, only_if="holder = :holder", holder=holder))
+
+
+def _as_holder(
+    partition: str, lane: Lane, holder: str, expression: str, **operands: object
+) -> None:
+    key = keys.lane_lease(partition, lane)
+    calls.try_write(
+        calls.update(key, expression, only_if="holder = :holder", holder=holder, **operands)
+    )
