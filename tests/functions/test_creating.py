@@ -6,6 +6,15 @@ from bellpull.model.errors import Conflict, ValidationFailed
 from bellpull.model.notifications import FIELDS
 from bellpull.model.times import DAY, HOUR, MINUTE, from_text, to_text
 
+AWAY = {
+    "email_frequency": "unread",
+    "digest_time": "08:00",
+    "time_zone": "UTC",
+    "quiet_hours": None,
+    "no_email_categories": [],
+    "no_push_categories": [],
+}
+
 
 def create(world, payload, request_id=None):
     return world.invoke("create_notification", payload, request_id)
@@ -174,7 +183,7 @@ def test_the_retention_is_the_default_and_the_maximum(world, ada, monkeypatch):
 
 def test_a_muted_notification_arrives_read_unless_it_is_critical(ada):
     muted = {"muted_types": ["digest"], "muted_categories": ["ads"]}
-    assert ada.call("PATCH", "/preferences", muted).ok() == muted | {"email_broadcasts": True}
+    assert ada.prefer(**muted) == muted | {"email_broadcasts": True} | AWAY
     sent = [ada.send(type="digest"), ada.send(category="ads"), ada.send(type="digest", critical=1)]
     assert [it["is_read"] for it in sent] == [True, True, False]
     assert sent[0]["read_at"] == sent[0]["created_at"]
@@ -186,5 +195,5 @@ def test_preferences_change_one_at_a_time_and_make_no_event(ada):
     ada.call("PATCH", "/preferences", {"mutedTypes": ["a", "a"]}).ok()
     ada.call("PATCH", "/preferences", {"emailBroadcasts": "FALSE"}).ok()
     expected = {"email_broadcasts": False, "muted_types": ["a"], "muted_categories": []}
-    assert ada.call("GET", "/preferences").ok() == expected
+    assert ada.call("GET", "/preferences").ok() == expected | AWAY
     assert (socket.events(), ada.count()["version"]) == ([], 0)

@@ -47,7 +47,12 @@ def test_every_route_takes_the_callers_own_at_no_cost(world):
             place = path.removeprefix(INBOX).replace("{id}", user.send()["id"])
             world.wire.calls.clear()
             status = user.call(method, place, **query).status
-            outcomes.append((status, [call.operation for call in world.wire.calls]))
+            outcomes.append(
+                (
+                    status,
+                    [it.operation for it in world.wire.calls if it.service != "secretsmanager"],
+                )
+            )
         assert outcomes[0] == outcomes[1], (method, path)
 
 

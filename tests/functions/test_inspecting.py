@@ -47,7 +47,7 @@ def test_the_directory_and_a_topic_are_shown_page_by_page(world, service, monkey
 
     listed = members(service)
     assert [it["id"] for it in listed] == sorted({"bot", *people(20)} - {"u3"})
-    blank = dict.fromkeys(("name", "email", "avatar_url"))
+    blank = dict.fromkeys(("name", "email", "avatar_url", "email_blocked"))
     assert listed[0] == {"kind": "agent", "id": "bot", "active": True} | blank
     subscribers = [(it["id"], it["muted"]) for it in members(service, topic="t")]
     assert subscribers == [("u0", False), ("u1", True)]

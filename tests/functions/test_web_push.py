@@ -98,8 +98,10 @@ def test_a_replacement_or_a_waking_takes_the_earlier_ones_place_and_an_update_is
         step()
         world.wait(MINUTE)
     world.wait(HOUR)
+    world.wait(MINUTE)
     ada.snooze(ada.ids()[0], MINUTE).ok()
     world.wait(HOUR)
+    world.wait(MINUTE)
     assert phone.titles == ["One", "2 comments", "Other", "Other"]
     tags = [it["tag"] for it in phone.messages]
     assert tags[0] == tags[1] != tags[2] == tags[3]
@@ -276,7 +278,9 @@ def test_with_no_mail_and_no_device_a_notification_writes_and_queues_nothing_mor
 
 def test_only_the_functions_that_need_the_key_load_cryptography_or_a_zone():
     others = set(template.functions()) - {"send_push", "list_devices"}
-    code = "".join(f"import functions.{it}.handler; " for it in others) + "import sys, json; "
+    # botocore would load pyOpenSSL, which is among the tools and not in the layer.
+    code = "import sys, json; sys.modules['OpenSSL'] = None; "
+    code += "".join(f"import functions.{it}.handler; " for it in sorted(others))
     code += "print(json.dumps(list(sys.modules)))"
     loaded = json.loads(subprocess.check_output([sys.executable, "-c", code], cwd=ROOT))
     assert "bellpull.channels.push_planning" in loaded

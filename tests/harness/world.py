@@ -198,7 +198,6 @@ class World:
             self.now = max(self.now, due)
             self.run_timers(times=times)
             self.work(times=times, queues=("DigestQueue", "PushQueue"))
-            self.stream(times=times)
         self.now = max(self.now, end)
 
     def settle(self, *, times=1):

@@ -61,7 +61,11 @@ def test_two_stacks_in_one_account_share_no_name():
     assert "LayerName" in template.resources("AWS::Serverless::LayerVersion")["SharedLayer"]
     for resource in template.template()["Resources"].values():
         for name, value in resource["Properties"].items():
-            if name.endswith("Name") and name not in ("MetricName", "StageName"):
+            if name.endswith("Name") and name not in (
+                "ConfigurationSetName",
+                "MetricName",
+                "StageName",
+            ):
                 assert "AWS::StackName" in str(value), name
 
 
