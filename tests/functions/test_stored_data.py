@@ -10,10 +10,12 @@ from pathlib import Path
 
 import pytest
 
+from bellpull.channels import push_service
 from bellpull.model.times import DAY, HOUR, MINUTE, SECOND
 from bellpull.table import calls
 from bellpull_dev.lambda_calls import stream_record
 from tests.harness.answers import within
+from tests.harness.away import mailed
 from tests.harness.sending import Service
 from tests.harness.world import INBOX, Socket
 
@@ -49,6 +51,7 @@ def test_the_present_format_has_a_file_with_every_kind_of_item():
         *("directory/user", "directory/agent"),
         *("broadcast/head", "broadcast/tally", "broadcast/receipt", "chunk/head", "mail/head"),
         *("topic/user", "topics/topic"),
+        *("inbox/dispatch", "lease/critical_email", "device/head", "limit/device"),
     }
 
 
@@ -176,6 +179,24 @@ def test_sends_and_topics_go_on(world, stored):
         ["Changed again"],
         [],
     ]
+
+
+@pytest.mark.parametrize("stored", FORMATS[1:], indirect=True, ids=lambda path: path.stem)
+def test_devices_and_what_waits_for_mail_and_push_go_on(world, stored, monkeypatch):
+    """One mail had gone out, and its worker had died before it settled the dispatch."""
+    eve, held, pushed = world.user("eve", "hooli"), stored["away"], []
+    monkeypatch.setenv("BELLPULL_PUSH_ORIGINS", "http://127.0.0.1:1")
+    monkeypatch.setattr(
+        push_service, "post", lambda *given: pushed.append(given[2]) or push_service.Answer(201)
+    )
+    for name in ("preferences", "devices"):
+        assert within(held[name], eve.call("GET", f"/{name}").ok()) == held[name]
+    assert all(world.deliver("run_timers", json.dumps(it)) for it in held["timers"])
+    world.wait(DAY)
+    assert (mailed(world), [json.loads(it)["title"] for it in pushed]) == ([["Second"]], ["Second"])
+    assert eve.delivery(held["mailed"], "email") == ("sent", None)
+    members = world.invoke("inspect_data", {"show": "members", "org_id": "hooli"})["members"]
+    assert {it["id"]: it["email_blocked"] for it in members} == {"eve": None, "lost": "bounced"}
 
 
 def test_only_what_the_first_release_would_misread_is_in_a_later_format(world):
