@@ -191,6 +191,7 @@ def test_devices_and_what_waits_for_mail_and_push_go_on(world, stored, monkeypat
     )
     for name in ("preferences", "devices"):
         assert within(held[name], eve.call("GET", f"/{name}").ok()) == held[name]
+    assert world.deliver("send_email", json.dumps(held["unfinished"]))
     assert all(world.deliver("run_timers", json.dumps(it)) for it in held["timers"])
     world.wait(DAY)
     assert (mailed(world), [json.loads(it)["title"] for it in pushed]) == ([["Second"]], ["Second"])
