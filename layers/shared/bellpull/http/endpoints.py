@@ -90,7 +90,7 @@ def endpoint(function: _Function | None = None, /, **options: Any) -> Any:
         method, headers = event["requestContext"]["http"]["method"], event.get("headers") or {}
         caller = credentials.authenticate(method, headers, event.get("cookies") or [])
         query = query_strings.read_all(event)
-        if query.pop("inbox", caller.owner.inbox) != caller.owner.inbox:
+        if "inbox" in query and query.pop("inbox") != caller.owner.inbox:
             raise OtherInbox("The credential is not for the inbox that `inbox` names.")
         if terms.admin:
             caller.require_admin()

@@ -22,12 +22,13 @@ UNPUSHED = "unpushed"
 """Its sender asked for no web push."""
 UNSHOWN = (SEQUENCE, REVISION, MAILED, UNPUSHED)
 
+_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), allow_nan=False).encode
 _decode = json.JSONDecoder().raw_decode
 
 
 def to_json(value: object) -> str:
     """Write JSON as compactly as it can be written."""
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":"), allow_nan=False)
+    return _encode(value)
 
 
 def to_content(fields: dict[str, Any]) -> str:

@@ -7,7 +7,7 @@ instant with no write at all: a reader sums the buckets that have not passed.
 import json
 import struct
 import zlib
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from enum import IntEnum
 from itertools import accumulate, pairwise
@@ -73,16 +73,23 @@ class Counters(NamedTuple):
 
     def plus(self, changes: Iterable[tuple[int, State, int]]) -> "Counters":
         """Add each (expiry, state, amount)."""
-        counts = map(list, zip(*self.columns, strict=True))
-        rows = dict(zip(self.minutes, counts, strict=True))
+        minutes, columns = list(self.minutes), list(map(list, self.columns))
+        touched = set()
         for expires_at, state, amount in changes:
-            row = rows.setdefault(expires_at // MINUTE, [0] * len(State))
+            row = bisect_left(minutes, minute := expires_at // MINUTE)
+            if minutes[row : row + 1] != [minute]:
+                minutes.insert(row, minute)
+                for column in columns:
+                    column.insert(row, 0)
             # Only an edit to the table from outside could take a count below zero.
-            row[state] = max(0, row[state] + amount)
-        minutes = tuple(sorted(minute for minute, row in rows.items() if any(row)))
-        if not minutes:
-            return Counters()
-        return Counters(minutes, tuple(zip(*(rows[minute] for minute in minutes), strict=True)))
+            columns[state][row] = max(0, columns[state][row] + amount)
+            touched.add(minute)
+        for minute in touched:
+            row = bisect_left(minutes, minute)
+            if not any(column[row] for column in columns):
+                for column in (minutes, *columns):
+                    del column[row]
+        return Counters(tuple(minutes), tuple(map(tuple, columns)))
 
     def all_read(self) -> "Counters":
         """Count every unread notification of the main list as read."""

@@ -11,6 +11,7 @@ NOWHERE = "ntf_" + "0" * 24
 """In a receipt: no notification was made."""
 
 _NOTIFICATION = re.compile(r"ntf_[0-9a-f]{24}")
+_in_order = json.JSONEncoder(sort_keys=True).encode
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -53,4 +54,4 @@ def given_id(value: object) -> str:
 
 def digest(*parts: object) -> str:
     """Hash JSON values to 40 hex digits. No way of moving text between the parts collides."""
-    return sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:40]
+    return sha256(_in_order(parts).encode()).hexdigest()[:40]

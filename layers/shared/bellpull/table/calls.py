@@ -1,5 +1,6 @@
 """The calls to DynamoDB, in plain Python values, with the retries that the SDK does not make."""
 
+from base64 import b64decode
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
@@ -63,13 +64,19 @@ def _encode_value(value: object) -> Item:
 def decode(stored: Mapping[str, Any]) -> Item:
     """Read an item, unless a later release wrote it: rewriting that could drop what it added."""
     item = {
-        name: int(value) if tag == "N" else value
+        name: value if tag == "S" else _decode_value(tag, value)
         for name, tagged in stored.items()
         for tag, value in tagged.items()
     }
     if item.get("format", FORMAT) > FORMAT:
         raise Unavailable("The data was written by a later release. Try again.")
     return item
+
+
+def _decode_value(tag: str, value: Any) -> Any:
+    if tag == "B" and isinstance(value, str):  # as a stream's record and a query's item have it
+        return b64decode(value)
+    return int(value) if tag == "N" else value
 
 
 def put(key: Key, values: Mapping[str, Any], *, only_if: str = "", **operands: object) -> Write:

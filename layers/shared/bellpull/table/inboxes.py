@@ -179,7 +179,8 @@ def read_entries(owner: Owner, head: Head, wanted: Iterable[str]) -> list[Entry]
 
 def read_subjects(owner: Owner, head: Head, names: Collection[str]) -> dict[str, Subject]:
     """Read pointers, each with its entry if the head shows that, or raise `Lagging`."""
-    pointers = read_pointers(owner, head, names)
+    if not (pointers := read_pointers(owner, head, names) if names else {}):
+        return {}
     shown = [it for it in pointers.values() if head.shows(it)]
     entries = {it.id: it for it in read_shown(owner, head, [pointer.id for pointer in shown])}
     # Either it was deleted for good, or it has been replaced between the two reads.

@@ -6,6 +6,7 @@ function to a kind of record by the prefix of `pk`.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from bellpull.model.ids import digest
@@ -30,6 +31,7 @@ class Key(NamedTuple):
     sk: str = HEAD
 
 
+@lru_cache(maxsize=64)
 def inbox(owner: Owner) -> str:
     """Name the partition that holds a head and all of an inbox's other records."""
     return INBOXES + digest(*owner)

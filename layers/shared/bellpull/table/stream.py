@@ -1,6 +1,5 @@
 """Heads as the table's stream delivers them."""
 
-from base64 import b64decode
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -19,9 +18,7 @@ class HeadRecord(NamedTuple):
 
 def head_record(record: Mapping[str, Any]) -> HeadRecord:
     """Read one record of a Lambda event. The template's filters let only heads through."""
-    image = record["dynamodb"]["NewImage"]
-    item = calls.decode(image)
-    item |= {name: b64decode(it["B"]) for name, it in image.items() if "B" in it}
+    item = calls.decode(record["dynamodb"]["NewImage"])
     owner = Owner(item["org_id"], item["user_id"]) if "user_id" in item else None
     sequence = record["dynamodb"]["SequenceNumber"]
     return HeadRecord(sequence, item["pk"], owner, inbox_items.to_head(item))
