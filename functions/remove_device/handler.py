@@ -1,8 +1,7 @@
-from bellpull.channels import devices
 from bellpull.http.endpoints import Request, endpoint
 
 
 @endpoint(status=204)
 def handler(request: Request) -> None:
     """Stop pushing to one of the caller's devices. It may be gone already."""
-    devices.remove(request.owner, [request.path("id")])
+    request.inbox.change_devices(without=request.path("id"))

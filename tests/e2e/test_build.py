@@ -21,7 +21,10 @@ SERVE_NO_CALLER = {
     "send_email",
     "publish_events",
     "run_timers",
+    "send_push",
+    "note_bounce",
 }
+HAVE_THE_PUSH_KEY = {"send_push", "list_devices"}
 
 
 @pytest.fixture(scope="module")
@@ -59,6 +62,11 @@ def test_the_layer_has_what_is_imported_only_when_it_is_needed(build):
     assert run(build, "send_email", code) == ["x@xn--strae-oqa.example", "a…"]
 
 
+def test_the_layer_has_its_own_time_zones(build):
+    code = "from bellpull.model import schedules; print(schedules.local(0, 'Asia/Tokyo').hour)"
+    assert run(build, "send_email", code, PYTHONTZPATH="") == 9
+
+
 def test_the_layer_reads_markdown(build):
     code = (
         "import json; from bellpull.model import markup;"
@@ -80,7 +88,8 @@ def test_a_handler_loads_and_imports_only_what_it_uses(build, function):
     loaded = set(run(build, function, LOAD))
     checks_credentials = hasattr(template.handler(function), "terms")
     assert ("jwt" in loaded) is checks_credentials
-    assert not {"bellpull.access.oidc", "cryptography", "idna", "regex", "markdown_it"} & loaded
+    assert not {"bellpull.access.oidc", "idna", "regex", "markdown_it", "tzdata"} & loaded
+    assert ("cryptography" in loaded) is (function in HAVE_THE_PUSH_KEY)
     if function in SERVE_NO_CALLER or function.endswith(("_socket", "_script", "_openapi")):
         assert "pydantic" not in loaded
     if function in ("get_script", "get_openapi"):

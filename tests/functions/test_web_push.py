@@ -1,8 +1,5 @@
 """Devices, and what is pushed to them."""
 
-import json
-import subprocess
-import sys
 from base64 import urlsafe_b64decode
 from threading import Event
 
@@ -13,7 +10,6 @@ from cryptography.hazmat.primitives.asymmetric import ec
 from bellpull.channels import push_service as protocol
 from bellpull.model.errors import NotFound
 from bellpull.model.times import DAY, HOUR, MINUTE, SECOND, from_text
-from bellpull_dev import ROOT, template
 from tests.harness.away import wait_until
 from tests.harness.push_service import base64url
 
@@ -274,14 +270,3 @@ def test_with_no_mail_and_no_device_a_notification_writes_and_queues_nothing_mor
     written = [it["Put"]["Item"] for it in commit.request["TransactItems"]]
     assert [it["sk"]["S"].partition("#")[0] for it in written] == ["head", "receipt", "live"]
     assert not written[0].keys() & {"work", "lanes", "devices", "preferences"}
-
-
-def test_only_the_functions_that_need_the_key_load_cryptography_or_a_zone():
-    others = set(template.functions()) - {"send_push", "list_devices"}
-    # botocore would load pyOpenSSL, which is among the tools and not in the layer.
-    code = "import sys, json; sys.modules['OpenSSL'] = None; "
-    code += "".join(f"import functions.{it}.handler; " for it in sorted(others))
-    code += "print(json.dumps(list(sys.modules)))"
-    loaded = json.loads(subprocess.check_output([sys.executable, "-c", code], cwd=ROOT))
-    assert "bellpull.channels.push_planning" in loaded
-    assert not [it for it in loaded if it.startswith(("cryptography", "tzdata"))]

@@ -1,33 +1,23 @@
-"""Dollars a month, from measured units and CPU time, a stated mix of traffic, and dated prices."""
+"""Dollars a month, from measured units and CPU time, stated mixes of traffic, and dated prices."""
 
 import math
 from collections import Counter
 from typing import Any
 
-from bellpull_bench import playback, samples, warm_calls
+from bellpull_bench import playback, samples, traffic, warm_calls
 from bellpull_bench.rig import Rig
 from bellpull_bench.tables import table
+from bellpull_bench.traffic import Traffic
 from bellpull_dev import template
 
-VOLUMES = (10_000, 1_000_000, 100_000_000)
-ONE_CPU_MB = 1769
-
-# Invocations for each notification. A visit is a tab that is open for 10 minutes, with a ping
-# every minute, and there is one for every 5 notifications.
-VISITS, VISIT_MINUTES = 0.2, 10
-MIX = {
-    "create_notification": 1,
-    "push_events": 1.6,  # each event alone in its batch, and each to one socket
-    "mark_read": 0.5,
-    "read_all": 0.1,
-    "count_notifications": 4 * VISITS,  # to see that a cookie is still the same user's
-    "list_notifications": 2 * VISITS,
-    "issue_ticket": VISITS,
-    "connect_socket": VISITS,
-    "subscribe_socket": VISITS,
-    "ping_socket": VISIT_MINUTES * VISITS,
-    "disconnect_socket": VISITS,
+MIXES = {
+    **{f"Visits, {it:,}": traffic.visits(it) for it in (10_000, 1_000_000, 100_000_000)},
+    "Open tabs": traffic.open_tabs(1_000_000, 10_000),
+    "Open tabs, never idle": traffic.open_tabs(
+        1_000_000, 10_000, pings=traffic.PINGS_IN_A_BUSY_DAY
+    ),
 }
+ONE_CPU_MB = 1769
 SOCKET_MESSAGES = {"push_events": 1, "subscribe_socket": 2, "ping_socket": 2}
 
 # Assumed, not measured.
@@ -36,6 +26,8 @@ LOG_BYTES_AN_INVOCATION = 600
 STORED_BYTES = 3 * 1500  # three months of a notification, with its copy in the index
 SQS_POLLS = 5 * 3 * 60 * 24 * 30  # of one queue: five pollers, 20-second polls
 PEAK_OVER_MEAN = 10
+MS_A_WORKERS_CALL = 15  # with its CPU, at 512 MB
+RECORD_BYTES = 3 * 250
 
 # us-east-1, as published in 2026, with no free tier and no volume discount.
 DOLLARS = {
@@ -49,64 +41,90 @@ DOLLARS = {
     "GB stored and backed up": 0.25 + 0.20,
     "GB of logs": 0.50,
 }
+SQS_REQUEST, SES_MAIL = 0.40 / 1e6, 0.10 / 1000
 _MONTH_SECONDS = 30 * 24 * 3600
 
 
 def report(rig: Rig) -> None:
-    used = _for_one_notification(rig)
-    lines = {name: [DOLLARS[name] * used[name] * it for it in VOLUMES] for name in DOLLARS}
-    lines["idle"] = [_idle()] * len(VOLUMES)
-    lines["six metrics"] = [6 * 0.30] * len(VOLUMES)
+    functions = {name for mix in MIXES.values() for name in mix.invocations}
+    once = {function: _for_one_invocation(rig, function) for function in sorted(functions)}
+    used = [_for_a_month(mix, once) for mix in MIXES.values()]
+    lines = {name: [price * it[name] for it in used] for name, price in DOLLARS.items()}
+    lines["idle"] = [_idle()] * len(used)
+    lines["six metrics"] = [6 * 0.30] * len(used)
     lines["total"] = [sum(column) for column in zip(*lines.values(), strict=True)]
-    volumes = [f"{it:,}" for it in VOLUMES]
-    rows = ([name, used.get(name), *(f"${it:,.2f}" for it in row)] for name, row in lines.items())
-    table(["Item", "A notification", *volumes], rows)
+    table(["Item", *MIXES], ([name, *(f"${it:,.2f}" for it in row)] for name, row in lines.items()))
 
-    quotas = {
-        "API Gateway, 10,000 a second": (used["HTTP requests"] + used["socket messages"]) / 10_000,
-        "New sockets, 500 a second": VISITS / 500,
-        "Lambda, 1,000 at once": used["seconds"] / 1000,
-        "Table, 40,000 write units a second": used["write units"] / 40_000,
-        "A new table, 4,000 write units a second": used["write units"] / 4000,
-    }
-    peaks = [PEAK_OVER_MEAN * it / _MONTH_SECONDS for it in VOLUMES]
+    added = ([name, *(f"${1e6 * it:,.2f}" for it in _added_by(name))] for name in traffic.AWAY)
+    table(["A million more of", "Bellpull's own work", "SES"], added)
+
+    shares = [_shares_of_quotas(it) for it in used]
     table(
-        ["Share of a quota at the peak", *volumes],
-        ([name, *(f"{share * peak:.3%}" for peak in peaks)] for name, share in quotas.items()),
+        ["Share of a quota at the peak", *MIXES],
+        ([name, *(f"{it[name]:.3%}" for it in shares)] for name in shares[0]),
     )
+
+
+def _shares_of_quotas(used: dict[str, float]) -> dict[str, float]:
+    peak = {name: PEAK_OVER_MEAN * it / _MONTH_SECONDS for name, it in used.items()}
+    return {
+        "API Gateway, 10,000 a second": (peak["HTTP requests"] + peak["socket messages"]) / 10_000,
+        "New sockets, 500 a second": peak["sockets"] / 500,
+        "Lambda, 1,000 at once": peak["seconds"] / 1000,
+        "Table, 40,000 write units a second": peak["write units"] / 40_000,
+        "A new table, 4,000 write units a second": peak["write units"] / 4000,
+    }
 
 
 def _idle() -> float:
     alarms = len(template.resources("AWS::CloudWatch::Alarm"))
     secrets = len(template.resources("AWS::SecretsManager::Secret"))
     polled = sum("RedrivePolicy" in it for it in template.resources("AWS::SQS::Queue").values())
-    return 0.10 * alarms + 0.40 * secrets + 3.00 + 0.40 * polled * SQS_POLLS / 1e6
+    return 0.10 * alarms + 0.40 * secrets + 3.00 + SQS_REQUEST * polled * SQS_POLLS
 
 
-def _for_one_notification(rig: Rig) -> dict[str, float]:
-    used: Any = Counter()
-    endpoints = {route.function for route in template.routes()}
-    for function, times in MIX.items():
-        timed = warm_calls.measure(rig, function)
-        units = _units(rig, function)
-        memory = template.memory(function)
-        ms = timed["handler"] * max(1, ONE_CPU_MB / memory) + MS_A_CALL * timed["aws_calls"]
-        once = {
-            "invocations": 1,
-            "seconds": math.ceil(ms) / 1000,
-            "GB-seconds": math.ceil(ms) / 1000 * memory / 1024,
-            "HTTP requests": function in endpoints,
-            "socket messages": SOCKET_MESSAGES.get(function, 0),
-            "read units": units["read_units"],
-            "write units": units["write_units"],
-            "GB of logs": LOG_BYTES_AN_INVOCATION / 1e9,
-        }
-        used.update({name: times * amount for name, amount in once.items()})
-    fixed = {
-        "socket minutes": VISITS * VISIT_MINUTES,
-        "GB stored and backed up": STORED_BYTES / 1e9,
+def _added_by(channel: str) -> tuple[float, float]:
+    counted = traffic.AWAY[channel]
+    used = {
+        "invocations": counted["invocations"],
+        "GB-seconds": counted["aws_calls"] * MS_A_WORKERS_CALL / 1000 * 512 / 1024,
+        "read units": counted["read_units"],
+        "write units": counted["write_units"],
+        "GB stored and backed up": RECORD_BYTES / 1e9,
+        "GB of logs": counted["invocations"] * LOG_BYTES_AN_INVOCATION / 1e9,
     }
-    return {**used, **fixed}
+    jobs = 3 * counted["jobs"] * SQS_REQUEST  # each is sent, received and deleted
+    return jobs + sum(DOLLARS[name] * it for name, it in used.items()), SES_MAIL * (
+        channel == "mail"
+    )
+
+
+def _for_a_month(mix: Traffic, once: dict[str, dict[str, float]]) -> dict[str, float]:
+    used: Any = Counter()
+    for function, times in mix.invocations.items():
+        used.update({name: times * amount for name, amount in once[function].items()})
+    return {
+        **used,
+        "sockets": mix.invocations["connect_socket"],
+        "socket minutes": mix.socket_minutes,
+        "GB stored and backed up": mix.notifications * STORED_BYTES / 1e9,
+    }
+
+
+def _for_one_invocation(rig: Rig, function: str) -> dict[str, float]:
+    timed, units = warm_calls.measure(rig, function), _units(rig, function)
+    memory = template.memory(function)
+    ms = timed["handler"] * max(1, ONE_CPU_MB / memory) + MS_A_CALL * timed["aws_calls"]
+    return {
+        "invocations": 1,
+        "seconds": math.ceil(ms) / 1000,
+        "GB-seconds": math.ceil(ms) / 1000 * memory / 1024,
+        "HTTP requests": function in {route.function for route in template.routes()},
+        "socket messages": SOCKET_MESSAGES.get(function, 0),
+        "read units": units["read_units"],
+        "write units": units["write_units"],
+        "GB of logs": LOG_BYTES_AN_INVOCATION / 1e9,
+    }
 
 
 def _units(rig: Rig, function: str) -> Any:

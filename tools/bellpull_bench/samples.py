@@ -1,13 +1,18 @@
 """Each function's sample event, in a table that has what the event speaks of."""
 
 import json
+import os
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from threading import Thread
 from typing import Any
 
 from bellpull.audience import broadcasts, topics
-from bellpull.channels import unsubscribing
+from bellpull.channels import devices, unsubscribing
+from bellpull.inbox import creation
 from bellpull.inbox.changing import Inbox
 from bellpull.model import rules
 from bellpull.model.callers import Caller
+from bellpull.model.drafts import Draft
 from bellpull.model.state import Owner
 from bellpull.model.times import HOUR, to_text
 from bellpull.runtime import clock
@@ -51,6 +56,8 @@ def prepare(rig: Rig, function: str) -> Any:
         "<broadcast>": broadcasts.start(_OWNER, news, None)["broadcast"]["id"],
         "<link>": unsubscribing.link_for(_OWNER).partition("=")[2],
     }
+    if function == "send_push":
+        blanks |= _a_waiting_push(rig)
     text = (ROOT / f"events/{function}.json").read_text()
     for blank, value in blanks.items():
         text = text.replace(blank, value)
@@ -58,3 +65,26 @@ def prepare(rig: Rig, function: str) -> Any:
     if function == "list_notifications":
         event["rawQueryString"] = ""
     return event | seeding.ordinary(1) if function == "create_notification" else event
+
+
+class _PushService(BaseHTTPRequestHandler):
+    def do_POST(self) -> None:
+        self.rfile.read(int(self.headers["Content-Length"]))
+        self.send_response(201)
+        self.end_headers()
+
+    def log_message(self, *_: object) -> None:
+        """Keep the access log out of the results."""
+
+
+def _a_waiting_push(rig: Rig) -> dict[str, str]:
+    server = rig.enter_context(HTTPServer(("127.0.0.1", 0), _PushService))
+    Thread(target=server.serve_forever, daemon=True).start()
+    rig.callback(server.shutdown)
+    origin = os.environ["BELLPULL_PUSH_ORIGINS"] = f"http://127.0.0.1:{server.server_port}"
+    sample = json.loads(json.loads((ROOT / "events/register_device.json").read_text())["body"])
+    subscription = devices.PushSubscription.parse(sample | {"endpoint": f"{origin}/push"})
+    device = devices.register(_OWNER, subscription)["device"]
+    draft = Draft.parse(seeding.ordinary(1) | _OWNER._asdict())
+    made = creation.create_one(draft, invocation_id="push")["notification"]
+    return {"<device>": device["id"], _SAMPLE_ID: made["id"]}

@@ -61,14 +61,14 @@ def metered(events: Any, into: Usage | None = None) -> Iterator[Usage]:
 
 
 def _units_in_transaction(write: dict[str, Any]) -> int:
-    """Two for each KB begun, and one more for a notification's entering or leaving the index.
+    """Two for each KB begun, and one more for entering or leaving the index.
 
     An item that is updated or deleted is taken to be within 1 KB.
     """
     [request] = write.values()
     item = request.get("Item") or request["Key"]
     size = sum(len(name) + _size(*value.values()) for name, value in item.items())
-    return math.ceil(size / 1024) * (3 if item["sk"]["S"].startswith("live#") else 2)
+    return math.ceil(size / 1024) * (3 if item["sk"]["S"].startswith(("live#", "dispatch#")) else 2)
 
 
 def _size(value: object) -> int:

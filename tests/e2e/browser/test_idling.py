@@ -5,6 +5,7 @@ from collections import Counter
 
 import pytest
 
+from bellpull_bench.traffic import IDLE_DAY
 from tests.e2e.browser.driving import Traffic
 from tests.e2e.browser.test_tabs import HIDE
 
@@ -88,3 +89,4 @@ def test_three_idle_tabs_cost_a_tenth_of_what_they_did(count_a_day, release):
 
     assert now["ping"] >= DAY_SECONDS // 330, "It has stopped checking"
     assert billed(now) * 10 <= billed(before)
+    assert billed(now) <= 1.1 * billed(IDLE_DAY), "The bill is worked out from these"

@@ -2,19 +2,16 @@
 
 import binascii
 from base64 import b64decode
-from collections.abc import Collection
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 from typing_extensions import TypedDict
 
 from bellpull.inbox.changing import Inbox
-from bellpull.model import rules
-from bellpull.model.commits import Commit
 from bellpull.model.devices import MAX_ENDPOINT, Device, address_of, allowed_address
 from bellpull.model.errors import Problem, ValidationFailed
 from bellpull.model.inputs import Input
-from bellpull.model.state import Head, Owner
+from bellpull.model.state import Owner
 from bellpull.model.times import to_text
 from bellpull.runtime import clock, settings
 from bellpull.table import devices, keys
@@ -97,32 +94,13 @@ def register(owner: Owner, subscription: PushSubscription) -> Registered:
         problem = "must be at a known push service over https, or at one of the stack's PushOrigins"
         raise ValidationFailed(Problem("endpoint", problem))
     device = Device(endpoint, _decoded(secrets.p256dh), _decoded(secrets.auth), clock.now())
-    _change(owner, new=device)
+    Inbox(owner).change_devices(new=device)
     return {"device": _shown(device)}
-
-
-def remove(owner: Owner, device_ids: Collection[str]) -> None:
-    """Drop devices, if they are this user's."""
-    _change(owner, without=device_ids)
 
 
 def listing(owner: Owner) -> list[ShownDevice]:
     """List a user's devices."""
     return list(map(_shown, devices.read(keys.inbox(owner), Inbox(owner).head().devices)))
-
-
-def _change(owner: Owner, *, new: Device | None = None, without: Collection[str] = ()) -> None:
-    partition = keys.inbox(owner)
-
-    def decide(head: Head) -> Commit | None:
-        own = [it.id for it in devices.read(partition, head.devices)]
-        commit = rules.set_devices(head, [it for it in own if it not in without], new)
-        kept = (commit.head if commit else head).devices
-        # First, since after the commit nothing leads to them.
-        devices.delete(partition, (it for it in own if it not in kept))
-        return commit
-
-    Inbox(owner).change(decide)
 
 
 def _shown(device: Device) -> ShownDevice:

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from bellpull.channels import devices as registry
 from bellpull.channels import lanes
 from bellpull.channels.lanes import Due
+from bellpull.inbox.changing import Inbox
 from bellpull.model import pushes
 from bellpull.model.state import Fate, Head, Owner
 from bellpull.runtime import clock, queues
@@ -26,7 +26,7 @@ def _carry(owner: Owner, head: Head, rows: Sequence[Due]) -> Fates:
     own = devices.read(partition, head.devices)
     if len(own) < len(head.devices):
         # Others have taken some. With none listed, a notification costs nothing more again.
-        registry.remove(owner, ())
+        Inbox(owner).change_devices()
     if not own:
         return {it.id: Fate.skipped("no_device") for row in rows for it in row.dispatches}
     fates, jobs = dict[str, Fate](), []

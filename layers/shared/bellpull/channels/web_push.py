@@ -3,7 +3,6 @@
 from contextlib import suppress
 from http import HTTPStatus
 
-from bellpull.channels import devices as registry
 from bellpull.channels import push_service
 from bellpull.inbox.changing import Inbox
 from bellpull.inbox.rendering import Renderer
@@ -92,7 +91,7 @@ def _conclude(owner: Owner, job: PushJob, answer: push_service.Answer) -> Fate |
     if status and HTTPStatus.OK <= status < HTTPStatus.MULTIPLE_CHOICES:
         return Fate("sent")
     if status in (HTTPStatus.NOT_FOUND, HTTPStatus.GONE):
-        registry.remove(owner, [job["device"]])
+        Inbox(owner).change_devices(without=job["device"])
         return Fate.skipped("no_device")
     telemetry.logger.warning("A push was not taken", status=status, device_id=job["device"])
     if status not in _PASSING:

@@ -12,6 +12,7 @@ from bellpull.model import ids, rules
 from bellpull.model.batches import batches
 from bellpull.model.commits import MAX_WRITES, Commit
 from bellpull.model.counters import State
+from bellpull.model.devices import Device
 from bellpull.model.errors import NotFound
 from bellpull.model.notifications import Notification
 from bellpull.model.state import Entry, Head, Owner, Pointer, Preferences, Shelf, states_on
@@ -152,6 +153,20 @@ class Inbox:
             lambda head: rules.set_preferences(head, head.preferences._replace(**changes))
         )
         return (commit.head if commit else before).preferences
+
+    def change_devices(self, *, new: Device | None = None, without: str | None = None) -> None:
+        """Add a device or drop one, and stop listing any that another user has taken."""
+        partition = keys.inbox(self.owner)
+
+        def decide(head: Head) -> Commit | None:
+            own = [it.id for it in devices.read(partition, head.devices)]
+            commit = rules.set_devices(head, [it for it in own if it != without], new)
+            kept = (commit.head if commit else head).devices
+            # First, since after the commit nothing leads to them.
+            devices.delete(partition, (it for it in own if it not in kept))
+            return commit
+
+        self.change(decide)
 
     def change(self, decide: Callable[[Head], Decided]) -> tuple[Head, Decided]:
         """Commit what a rule decides. Give the head that it decided on, and its decision."""
