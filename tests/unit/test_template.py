@@ -1,7 +1,10 @@
 import json
 import re
+from copy import deepcopy
+from types import SimpleNamespace
 
 from openapi_spec_validator import validate
+from samtranslator.translator.transform import transform
 from samtranslator.yaml_helper import yaml_parse
 
 from bellpull_dev import ROOT, openapi, template
@@ -82,6 +85,15 @@ def test_a_wildcard_stands_only_for_names_that_the_template_cannot_know():
         "identity/*",
         "configuration-set/*",
     }
+
+
+def test_the_stack_keeps_well_within_cloudformations_500_resources():
+    whole = deepcopy(template.template())
+    for properties in (it["Properties"] for it in whole["Resources"].values()):
+        properties.update(dict.fromkeys({"CodeUri", "ContentUri"} & properties.keys(), "s3://a/b"))
+    made = len(transform(whole, {}, SimpleNamespace(load=dict))["Resources"])
+    assert f"{made} of CloudFormation's 500" in (ROOT / "docs/architecture.md").read_text()
+    assert made <= 400
 
 
 def test_every_failure_queue_has_an_alarm():

@@ -1,4 +1,4 @@
-"""The mixes of traffic that the bill is worked out for. Tests hold the counted parts to the code."""
+"""The mixes of traffic that the bill is worked out for. Tests hold what is counted to the code."""
 
 from typing import NamedTuple
 

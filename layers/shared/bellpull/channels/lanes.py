@@ -4,7 +4,6 @@ One worker at a time holds the lane. It judges what is due, hands the rest to a 
 in one write what went out, and only then settles each dispatch.
 """
 
-import secrets
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import islice
@@ -16,15 +15,13 @@ from bellpull.inbox.successors import Verdict
 from bellpull.model import ids
 from bellpull.model.errors import Unavailable
 from bellpull.model.state import IN_FLIGHT, Dispatch, Entry, Fate, Head, Lane, Owner
-from bellpull.model.times import MINUTE, SECOND
+from bellpull.model.times import SECOND
 from bellpull.runtime import clock, parallel, timers
 from bellpull.runtime.queues import DigestJob, LaneJob
-from bellpull.table import dispatches, inboxes, keys
+from bellpull.table import dispatches, inboxes, keys, leases
 from bellpull.table.dispatches import Fates
 
 MOST_AT_ONCE = 5000
-# As long as the functions' timeout, so that a lease ends only once its holder is dead.
-LEASE = MINUTE
 _SOON = 2 * SECOND
 _FAILURES_NOTED = 100
 
@@ -90,25 +87,26 @@ def _oldest(owner: Owner, lane: Lane) -> _Oldest | None:
 
 def _hold_and_empty(owner: Owner, lane: Lane, carrier: Carrier) -> int:
     """Give the instant before which it is no use to try again."""
-    partition, holder, now = keys.inbox(owner), secrets.token_hex(8), clock.now()
-    undone = dispatches.lease(partition, lane, holder, now=now, until=now + LEASE)
-    if undone is None:
-        return now + _SOON
+    partition = keys.inbox(owner)
+    try:
+        lease = dispatches.lease(partition, lane, clock.now())
+    except leases.Taken:
+        return clock.now() + _SOON
     not_before = 0
     try:
-        _settle(partition, lane, undone)
+        _settle(partition, lane, dispatches.recall(lease))
         head = Inbox(owner).head()
         if due := _sift(owner, head, lane):
             fates = carrier(owner, head, due)
-            dispatches.remember(partition, lane, holder, fates)
+            dispatches.remember(lease, fates)
             _settle(partition, lane, fates)
     except NotNow as refusal:
         not_before = refusal.until
     except Exception:
         with suppress(Unavailable):
-            dispatches.interrupt(partition, lane, holder)
+            leases.interrupt(lease)
         raise
-    dispatches.release(partition, lane, holder)
+    leases.release(lease)
     return max(not_before, clock.now() + _SOON)
 
 

@@ -1,10 +1,8 @@
 """Mailing a broadcast to one user."""
 
-import secrets
 from contextlib import suppress
 
 from bellpull.channels import ses, unsubscribing
-from bellpull.channels.lanes import LEASE
 from bellpull.model import letters
 from bellpull.model.errors import Unavailable
 from bellpull.model.sends import Send
@@ -12,33 +10,30 @@ from bellpull.model.state import Fate, Owner
 from bellpull.model.times import SECOND, round_up
 from bellpull.runtime import clock, queues, settings
 from bellpull.runtime.queues import EmailJob
-from bellpull.table import inboxes, mails, members, sends
+from bellpull.table import inboxes, leases, mails, members, sends
 
 
 def send(job: EmailJob) -> None:
     """Send one mail, unless another delivery of the job has, and count it."""
-    now, slot, holder = clock.now(), job["slot"], secrets.token_hex(8)
+    now, slot = clock.now(), job["slot"]
     broadcast = sends.read(job["broadcast_id"], now)
     if broadcast is None:
         return
     if broadcast.held_until and now < broadcast.held_until and broadcast.is_open(now):
         _put_off(job, until=broadcast.held_until)
         return
-    lease = mails.lease(broadcast, slot, holder, now=now, until=now + LEASE)
-    if lease == "busy":
-        raise Unavailable("Another worker is sending this mail.")
-    if lease == "settled":
+    if (lease := mails.lease(broadcast, slot, now)) is None:
         return
     try:
         fate = _mail_user(broadcast, slot)
     except ses.OverLimit as limit:
-        mails.release(broadcast, slot, holder)
+        leases.interrupt(lease)
         sends.hold_mail(broadcast.id, limit.obstacle, until=limit.until)
         _put_off(job, until=limit.until)
         return
     except Exception:
         with suppress(Unavailable):
-            mails.release(broadcast, slot, holder)
+            leases.interrupt(lease)
         raise
     mails.settle(broadcast, slot, fate, clock.now())
     if fate.outcome == "sent" and broadcast.waiting_for:

@@ -7,12 +7,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from bellpull.model.contents import to_json
 from bellpull.model.dispatches import KEPT_AT_LEAST
 from bellpull.model.state import Channel, Dispatch, Fate, Lane
-from bellpull.table import calls, inbox_items, keys
+from bellpull.table import calls, inbox_items, keys, leases
+from bellpull.table.leases import Lease
 
 Fates = Mapping[str, Fate]
 """By the id of the dispatch."""
-
-_FREE = "attribute_not_exists(pk) OR holder = :holder OR held_until <= :now"
 
 
 def walk_lane(partition: str, lane: Lane, *, first_page: int) -> Iterator[Dispatch]:
@@ -74,50 +73,19 @@ def _record(
     calls.try_write(calls.update(key, expression, only_if=only_if, pushed_to=pushed_to, **values))
 
 
-# The lease ---------------------------------------------------------------------------------------
+def lease(partition: str, lane: Lane, now: int) -> Lease:
+    """Take the sole right to empty a lane, or raise `leases.Taken`."""
+    ttl = calls.ttl(now + KEPT_AT_LEAST)
+    return leases.take(keys.lane_lease(partition, lane), now=now, ttl=ttl, format=2)
 
 
-def lease(partition: str, lane: Lane, holder: str, *, now: int, until: int) -> Fates | None:
-    """Take the sole right to empty a lane, or give None. Give what the last holder left undone."""
-    key = keys.lane_lease(partition, lane)
-    take = calls.update(
-        key,
-        "SET holder = :holder, held_until = :until, #ttl = :ttl",
-        only_if=_FREE,
-        format=2,
-        holder=holder,
-        now=now,
-        until=until,
-        ttl=calls.ttl(now + KEPT_AT_LEAST),
-    )
-    if not calls.try_write(take):
-        return None
-    packed = (calls.get(key) or {}).get("fates")
+def remember(held: Lease, fates: Fates) -> None:
+    """Record in one write what has gone out, however many dispatches are then to be settled."""
+    leases.change(held, "SET fates = :fates", fates=zlib.compress(to_json(fates).encode()))
+
+
+def recall(held: Lease) -> Fates:
+    """Give what an earlier holder remembered, and may not have settled."""
+    packed = (calls.get(held.key) or {}).get("fates")
     undone = json.loads(zlib.decompress(packed)) if packed else {}
     return {entry_id: Fate(*fate) for entry_id, fate in undone.items()}
-
-
-def remember(partition: str, lane: Lane, holder: str, fates: Fates) -> None:
-    """Record in one write what has gone out, however many dispatches are then to be settled."""
-    packed = zlib.compress(to_json(fates).encode())
-    _as_holder(partition, lane, holder, "SET fates = :fates", fates=packed)
-
-
-def interrupt(partition: str, lane: Lane, holder: str) -> None:
-    """Give a lease up early, and leave what it remembers to the next holder."""
-    _as_holder(partition, lane, holder, "SET held_until = :past", past=0)
-
-
-def release(partition: str, lane: Lane, holder: str) -> None:
-    """Give a lease up, with nothing left undone."""
-    key = keys.lane_lease(partition, lane)
-    calls.try_write(calls.delete(key, only_if="holder = :holder", holder=holder))
-
-
-def _as_holder(
-    partition: str, lane: Lane, holder: str, expression: str, **operands: object
-) -> None:
-    key = keys.lane_lease(partition, lane)
-    calls.try_write(
-        calls.update(key, expression, only_if="holder = :holder", holder=holder, **operands)
-    )

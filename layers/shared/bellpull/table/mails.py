@@ -1,12 +1,12 @@
 """Who is sending each mail of a broadcast, whether it was sent, and how fast mail is going out."""
 
-from typing import Literal
-
+from bellpull.model.errors import Unavailable
 from bellpull.model.progress import Tally
 from bellpull.model.sends import Send
 from bellpull.model.state import Fate
 from bellpull.model.times import MINUTE, SECOND
-from bellpull.table import calls, keys, sends
+from bellpull.table import calls, keys, leases, sends
+from bellpull.table.leases import Lease
 
 _COUNTED = {
     "sent": Tally(emailed=1),
@@ -15,36 +15,14 @@ _COUNTED = {
 }
 
 
-def lease(
-    send: Send, slot: str, holder: str, *, now: int, until: int
-) -> Literal["yours", "busy", "settled"]:
-    """Take the sole right to send one mail for a while."""
+def lease(send: Send, slot: str, now: int) -> Lease | None:
+    """Take the sole right to send one mail. Give None if it is settled, or raise `Unavailable`."""
     try:
-        calls.write(
-            calls.put(
-                keys.mail(send.id, slot),
-                {"holder": holder, "held_until": until, "ttl": sends.ttl(send)},
-                only_if="attribute_not_exists(pk) OR holder = :holder OR held_until <= :now",
-                holder=holder,
-                now=now,
-            )
-        )
-    except calls.Cancelled as cancelled:
-        return "settled" if "settled" in (cancelled.failed[0] or {}) else "busy"
-    return "yours"
-
-
-def release(send: Send, slot: str, holder: str) -> None:
-    """Give a lease up early, so that the next attempt need not wait for it to end."""
-    calls.try_write(
-        calls.update(
-            keys.mail(send.id, slot),
-            "SET held_until = :past",
-            only_if="holder = :holder",
-            past=0,
-            holder=holder,
-        )
-    )
+        return leases.take(keys.mail(send.id, slot), now=now, ttl=sends.ttl(send))
+    except leases.Taken as taken:
+        if "settled" in taken.item:
+            return None
+        raise Unavailable("Another worker is sending this mail.") from None
 
 
 def settle(send: Send, slot: str, fate: Fate, now: int) -> None:
