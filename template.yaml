@@ -356,6 +356,10 @@ Resources:
   DigestQueue:
     Type: AWS::SQS::Queue
     Properties: *work-queue
+  # And critical mail, so that it does not wait behind the morning's digests.
+  CriticalQueue:
+    Type: AWS::SQS::Queue
+    Properties: *work-queue
   PushQueue:
     Type: AWS::SQS::Queue
     Properties: *work-queue
@@ -1350,6 +1354,7 @@ Resources:
         Variables:
           BELLPULL_EMAIL_QUEUE: !Ref EmailQueue
           BELLPULL_DIGEST_QUEUE: !Ref DigestQueue
+          BELLPULL_CRITICAL_QUEUE: !Ref CriticalQueue
           BELLPULL_TIMER_QUEUE: !Ref TimerQueue
           BELLPULL_CONFIGURATION_SET: !If [SendsMail, !Ref MailReports, ""]
           BELLPULL_FAILURE_QUEUE: !Ref JobFailures
@@ -1363,12 +1368,13 @@ Resources:
       Events:
         Jobs: {Type: SQS, Properties: {Queue: !GetAtt EmailQueue.Arn, BatchSize: 10, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref EmailWorkers}}}
         Digests: {Type: SQS, Properties: {Queue: !GetAtt DigestQueue.Arn, BatchSize: 10, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref EmailWorkers}}}
+        Critical: {Type: SQS, Properties: {Queue: !GetAtt CriticalQueue.Arn, BatchSize: 10, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: 2}}}
   SendEmailRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref NameActors, !Ref EmptyLanes], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
       {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt Table.Arn, Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "directory#*"]}}},
       {Effect: Allow, Action: [dynamodb:PutItem, dynamodb:UpdateItem], Resource: !GetAtt Table.Arn, Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "mail#*"]}}},
       {Effect: Allow, Action: [secretsmanager:GetSecretValue], Resource: !Ref LinkSecret},
-      {Effect: Allow, Action: *take-jobs, Resource: [!GetAtt EmailQueue.Arn, !GetAtt DigestQueue.Arn]},
+      {Effect: Allow, Action: *take-jobs, Resource: [!GetAtt EmailQueue.Arn, !GetAtt DigestQueue.Arn, !GetAtt CriticalQueue.Arn]},
       {Effect: Allow, Action: [sqs:SendMessage], Resource: [!GetAtt EmailQueue.Arn, !GetAtt JobFailures.Arn]},
       # SES authorises against the verified address or domain, the configuration set
       # and, in the sandbox, each recipient. Of those the stack can name only its own set.
@@ -1445,6 +1451,7 @@ Resources:
         Variables:
           BELLPULL_FAN_OUT_QUEUE: !Ref FanOutQueue
           BELLPULL_DIGEST_QUEUE: !Ref DigestQueue
+          BELLPULL_CRITICAL_QUEUE: !Ref CriticalQueue
           BELLPULL_PUSH_QUEUE: !Ref PushQueue
           BELLPULL_TIMER_QUEUE: !Ref TimerQueue
           BELLPULL_TIMER_QUEUE_ARN: !GetAtt TimerQueue.Arn
@@ -1462,7 +1469,7 @@ Resources:
       {Effect: Allow, Action: [iam:PassRole], Resource: !GetAtt SchedulerRole.Arn},
       {Effect: Allow, Action: [dynamodb:UpdateItem], Resource: !GetAtt Table.Arn, Condition: *broadcasts},
       {Effect: Allow, Action: *take-jobs, Resource: !GetAtt TimerQueue.Arn},
-      {Effect: Allow, Action: [sqs:SendMessage], Resource: [!GetAtt FanOutQueue.Arn, !GetAtt DigestQueue.Arn, !GetAtt PushQueue.Arn, !GetAtt JobFailures.Arn]}]}}]}}
+      {Effect: Allow, Action: [sqs:SendMessage], Resource: [!GetAtt FanOutQueue.Arn, !GetAtt DigestQueue.Arn, !GetAtt CriticalQueue.Arn, !GetAtt PushQueue.Arn, !GetAtt JobFailures.Arn]}]}}]}}
   RunTimersLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/run_timers", RetentionInDays: !Ref LogRetentionDays}}
 
   # Alarms and the dashboard -----------------------------------------------------------------------
@@ -1667,6 +1674,7 @@ Resources:
               ["AWS/SQS", "ApproximateNumberOfMessagesVisible", "QueueName", "${BulkQueue.QueueName}"],
               ["AWS/SQS", "ApproximateNumberOfMessagesVisible", "QueueName", "${EmailQueue.QueueName}"],
               ["AWS/SQS", "ApproximateNumberOfMessagesVisible", "QueueName", "${DigestQueue.QueueName}"],
+              ["AWS/SQS", "ApproximateNumberOfMessagesVisible", "QueueName", "${CriticalQueue.QueueName}"],
               ["AWS/SQS", "ApproximateNumberOfMessagesVisible", "QueueName", "${PushQueue.QueueName}"],
               ["AWS/SQS", "ApproximateNumberOfMessagesVisible", "QueueName", "${EraseQueue.QueueName}"],
               ["AWS/SQS", "ApproximateNumberOfMessagesVisible", "QueueName", "${PublishQueue.QueueName}"],
@@ -1707,6 +1715,7 @@ Outputs:
   BulkQueueUrl: {Value: !Ref BulkQueue}
   EmailQueueUrl: {Value: !Ref EmailQueue}
   DigestQueueUrl: {Value: !Ref DigestQueue}
+  CriticalQueueUrl: {Value: !Ref CriticalQueue}
   PushQueueUrl: {Value: !Ref PushQueue}
   PublishQueueUrl: {Value: !Ref PublishQueue}
   TimerQueueUrl: {Value: !Ref TimerQueue}

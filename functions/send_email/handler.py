@@ -6,16 +6,16 @@ from bellpull.table import sends
 
 def give_up(job: EmailJob | DigestJob) -> None:
     """Have what was not mailed say so."""
-    if job["kind"] == "digest":
-        lanes.give_up(job)
-    else:
+    if job["kind"] == "email":
         sends.give_up(job["broadcast_id"])
+    else:
+        lanes.give_up(job)
 
 
 @worker(on_giving_up=give_up)
 def handler(job: EmailJob | DigestJob) -> None:
     """Mail one user a broadcast, or what they have left unread."""
-    if job["kind"] == "digest":
-        digests.send(job)
-    else:
+    if job["kind"] == "email":
         mail.send(job)
+    else:
+        digests.send(job)

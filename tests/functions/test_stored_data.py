@@ -51,7 +51,7 @@ def test_the_present_format_has_a_file_with_every_kind_of_item():
         *("directory/user", "directory/agent"),
         *("broadcast/head", "broadcast/tally", "broadcast/receipt", "chunk/head", "mail/head"),
         *("topic/user", "topics/topic"),
-        *("inbox/dispatch", "lease/critical_email", "device/head", "limit/device"),
+        *("inbox/dispatch", "lease/email", "device/head", "limit/device"),
     }
 
 

@@ -345,3 +345,49 @@ def test_a_bad_preference_is_named(ada, change, field):
 def test_a_user_cannot_have_themselves_mailed(ada):
     refusal = ada.call("POST", "", {"title": "Hi", "sendEmail": True}).refusal
     assert refusal == (400, "validation_failed", "send_email")
+
+
+def test_an_ordinary_replacement_does_not_put_off_what_was_critical(world, ada):
+    ada.prefer(email_frequency="weekly")
+    ids = [ask(ada, "Fire", key="k", critical=True), ask(ada, "Still fire", key="k")]
+    world.wait(MINUTE)
+    assert [ada.delivery(it, "email") for it in ids] == [("sent", None)] * 2
+    world.wait(8 * DAY)
+    assert mailed(world) == [["Still fire"]]
+
+
+def test_no_row_is_mailed_for_one_that_was_deleted_or_whose_successor_was_mailed(world, ada):
+    ada.prefer(email_frequency="daily")
+    ada.call("DELETE", f"/{ask(ada, key='a')}").ok()
+    ada.send(key="a")
+    ask(ada, key="b")
+    critical = ask(ada, "Once", key="b", critical=True)
+    world.wait(MINUTE)
+    ada.snooze(critical, MINUTE).ok()
+    world.wait(2 * DAY)
+    assert mailed(world) == [["Once"]]
+
+
+def test_however_much_waits_for_the_quota_one_mail_asks_for_all_of_it(world, ada):
+    quota = {"Code": "TooManyRequestsException", "Message": "Daily message quota exceeded."}
+    world.wire.fault = lambda it: it.operation == "SendEmail" and wire.answer(429, Error=quota)
+    for _ in range(6):
+        ask(ada)
+    world.wait(35 * MINUTE)
+    assert sum(it.operation == "SendEmail" for it in world.wire.calls) == 3
+
+
+def test_settling_goes_on_where_a_worker_left_off(world, ada):
+    ada.send_batch({"send_email": True} for _ in range(12))
+    settles = []
+
+    def die_after_four(call):
+        if "REMOVE #view" in call.request.get("UpdateExpression", ""):
+            settles.append(call)
+            if len(settles) % 5 == 0:
+                raise wire.Death
+
+    world.wire.fault = die_after_four
+    world.wait(2 * HOUR)
+    assert {ada.delivery(it, "email") for it in ada.ids()} == {("sent", None)}
+    assert (len(mailed(world)), world.receive("JobFailures")) == (1, [])

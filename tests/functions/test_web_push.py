@@ -137,12 +137,12 @@ def test_a_429_is_honoured_and_a_5xx_retried_with_no_double_for_the_others(
     world, ada, phone, device_of
 ):
     laptop, began, times = device_of(ada), world.now, []
-    answers = iter([(429, {"Retry-After": "1800"}), (503, {}), (None, {}), (201, {})])
+    answers = iter([(429, {"Retry-After": "1800"}), (503, {}), (406, {}), (None, {}), (201, {})])
     phone.answer = lambda: times.append(world.now - began) or next(answers)
     ada.send()
     world.wait(DAY)
     assert (phone.titles, laptop.attempts) == (["Hello"], 1)
-    assert [round(it / MINUTE) for it in times] == [0, 30, 45, 60]
+    assert [round(it / MINUTE) for it in times] == [0, 30, 45, 60, 75]
     assert world.receive("JobFailures") == []
 
 
@@ -270,3 +270,20 @@ def test_with_no_mail_and_no_device_a_notification_writes_and_queues_nothing_mor
     written = [it["Put"]["Item"] for it in commit.request["TransactItems"]]
     assert [it["sk"]["S"].partition("#")[0] for it in written] == ["head", "receipt", "live"]
     assert not written[0].keys() & {"work", "lanes", "devices", "preferences"}
+
+
+def test_a_late_push_for_many_tells_of_those_that_are_still_unread(world, ada, phone):
+    phone.answer = lambda: (503, {})
+    ada.send_batch({"title": str(it)} for it in range(12))
+    world.wait(MINUTE)
+    ada.call("POST", "/bulk-read", {"notification_ids": ada.ids()[:5]}).ok()
+    phone.answer = lambda: (201, {})
+    world.wait(HOUR)
+    assert [(it["title"], it["count"]) for it in phone.messages] == [("6", 7)]
+
+
+def test_a_replacement_that_asks_for_no_push_gets_none(world, ada, phone):
+    ids = [ada.send(key="k", send_push=asks)["id"] for asks in (True, False)]
+    world.wait(HOUR)
+    told = [ada.delivery(it, "push")[1] for it in ids]
+    assert (phone.attempts, told) == (0, ["replaced", "not_asked"])

@@ -25,6 +25,7 @@ WORKERS = {
     "BulkQueue": "deliver_broadcast",
     "EmailQueue": "send_email",
     "DigestQueue": "send_email",
+    "CriticalQueue": "send_email",
     "PushQueue": "send_push",
     "PublishQueue": "publish_events",
 }
@@ -197,7 +198,7 @@ class World:
         while (due := self.wire.timers.next_at) <= end:
             self.now = max(self.now, due)
             self.run_timers(times=times)
-            self.work(times=times, queues=("DigestQueue", "PushQueue"))
+            self.work(times=times, queues=("DigestQueue", "CriticalQueue", "PushQueue"))
         self.now = max(self.now, end)
 
     def settle(self, *, times=1):

@@ -103,7 +103,7 @@ def test_two_workers_at_one_lane_send_one_mail(world, ada):
     ada.send(critical=True, send_email=True)
     world.stream()
     world.run_timers()
-    [job] = world.receive("DigestQueue")
+    [job] = world.receive("CriticalQueue")
     world.before("SendEmail", lambda: world.deliver("send_email", job["Body"]))
     assert world.deliver("send_email", job["Body"])
     world.wait(HOUR)

@@ -16,6 +16,7 @@ QUEUES = {
     "BULK_QUEUE": "BulkQueue",
     "EMAIL_QUEUE": "EmailQueue",
     "DIGEST_QUEUE": "DigestQueue",
+    "CRITICAL_QUEUE": "CriticalQueue",
     "PUSH_QUEUE": "PushQueue",
     "PUBLISH_QUEUE": "PublishQueue",
     "TIMER_QUEUE": "TimerQueue",

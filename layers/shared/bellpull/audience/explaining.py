@@ -35,6 +35,8 @@ def explain(owner: Owner, entry_id: str) -> dict[str, Standing]:
     if not (entries or mail or push):
         raise NotFound("There is no such notification.")
     unpushed = Fate.skipped("no_device" if "push" in contents.channels(said) else "not_asked")
+    if not entries:
+        unpushed = Fate.skipped("gone")
     return {
         "email": _standing(owner, head, mail) if mail else _of_broadcast(owner, said),
         "push": _standing(owner, head, push) if push else _shown(unpushed),
@@ -50,7 +52,7 @@ def _dispatch(
     if own := next((found[it] for it in wanted if it in found), None):
         lead = own.fate.via
         return dispatches.read(partition, channel, [lead]).get(lead) if lead else own
-    names = [Pointer.for_key(said["key"])] if "key" in said else []
+    names = [Pointer.for_key(said["key"])] if "key" in said and channel == "email" else []
     for pointer in inboxes.read_pointers(owner, head._replace(changes=()), names).values():
         earlier = dispatches.walk_back(
             partition, channel, pointer.unread_since or entry_id, entry_id

@@ -6,7 +6,7 @@ from bellpull.channels import lanes, ses, unsubscribing
 from bellpull.channels.lanes import Due
 from bellpull.inbox.rendering import Renderer
 from bellpull.model import letters
-from bellpull.model.state import Fate, Head, Owner
+from bellpull.model.state import Fate, Head, Lane, Owner
 from bellpull.model.times import SECOND
 from bellpull.runtime import queues, settings
 from bellpull.runtime.queues import DigestJob, LaneJob
@@ -17,7 +17,8 @@ from bellpull.table.dispatches import Fates
 def request(job: LaneJob) -> None:
     """Pass a look at a lane of mail on to the workers that keep to SES's rate."""
     partition, lane, through = job["partition"], job["lane"], job["through"]
-    queues.send([DigestJob(kind="digest", partition=partition, lane=lane, through=through)])
+    look = DigestJob(kind="digest", partition=partition, lane=lane, through=through)
+    queues.send([look | {"kind": "critical"} if Lane(lane).is_critical else look])
 
 
 def send(job: DigestJob) -> None:

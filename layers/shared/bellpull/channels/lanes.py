@@ -1,7 +1,7 @@
 """Emptying a lane: the part of mail and web push that is the same.
 
-One worker at a time holds the lane. It judges what is due, hands the rest to a carrier, remembers
-in one write what went out, and only then settles each dispatch.
+One worker at a time holds a channel's lanes. It judges what is due, hands the rest to a carrier,
+remembers in one write what went out, and only then settles each dispatch.
 """
 
 from collections.abc import Callable, Sequence
@@ -89,25 +89,26 @@ def _hold_and_empty(owner: Owner, lane: Lane, carrier: Carrier) -> int:
     """Give the instant before which it is no use to try again."""
     partition = keys.inbox(owner)
     try:
-        lease = dispatches.lease(partition, lane, clock.now())
-    except leases.Taken:
-        return clock.now() + _SOON
-    not_before = 0
+        lease = dispatches.lease(partition, lane.channel, clock.now())
+    except leases.Taken as taken:
+        return clock.now() + _SOON if "holder" in taken.item else int(taken.item["held_until"])
     try:
-        _settle(partition, lane, dispatches.recall(lease))
+        _settle(partition, lane, dispatches.recall(partition, lane.channel))
         head = Inbox(owner).head()
         if due := _sift(owner, head, lane):
             fates = carrier(owner, head, due)
             dispatches.remember(lease, fates)
             _settle(partition, lane, fates)
     except NotNow as refusal:
-        not_before = refusal.until
+        # So that the looks of all else that waits do not each try too.
+        leases.interrupt(lease, until=refusal.until)
+        return refusal.until
     except Exception:
         with suppress(Unavailable):
             leases.interrupt(lease)
         raise
     leases.release(lease)
-    return max(not_before, clock.now() + _SOON)
+    return clock.now() + _SOON
 
 
 def _sift(owner: Owner, head: Head, lane: Lane) -> list[Due]:

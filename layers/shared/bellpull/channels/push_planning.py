@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from bellpull.channels import lanes
 from bellpull.channels.lanes import Due
 from bellpull.inbox.changing import Inbox
-from bellpull.model import pushes
 from bellpull.model.state import Fate, Head, Owner
 from bellpull.runtime import clock, queues
 from bellpull.runtime.queues import LaneJob, PushJob
@@ -14,6 +13,8 @@ from bellpull.table.dispatches import Fates
 
 MAX_APART = 10
 """More than this many at one time go as one push."""
+# In a job, so that it still finds some unread if it is late.
+_MAX_ROWS = 100
 
 
 def plan(job: LaneJob) -> None:
@@ -42,7 +43,7 @@ def _carry(owner: Owner, head: Head, rows: Sequence[Due]) -> Fates:
                 partition=partition,
                 device=device.id,
                 dispatch=lead,
-                rows=[row.entry.id for row in together[: pushes.MAX_LISTED]],
+                rows=[row.entry.id for row in together[:_MAX_ROWS]],
                 count=len(together),
             )
             for device in own

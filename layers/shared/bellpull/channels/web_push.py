@@ -4,6 +4,7 @@ from contextlib import suppress
 from http import HTTPStatus
 
 from bellpull.channels import push_service
+from bellpull.inbox import successors
 from bellpull.inbox.changing import Inbox
 from bellpull.inbox.rendering import Renderer
 from bellpull.model import dispatches as rules
@@ -18,7 +19,8 @@ from bellpull.table import devices, dispatches, inboxes
 TRIED_FOR = DAY
 _KEPT_FOR_A_DEVICE = 3 * DAY
 _PAUSES = (5 * SECOND, 15 * MINUTE)
-_PASSING = (None, HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS, *range(500, 600))
+# No answer, a timeout, throttling (which at Windows is a 406), or the service's own fault.
+_PASSING = (None, 406, 408, 429, *range(500, 600))
 
 
 def send(job: PushJob) -> None:
@@ -29,10 +31,10 @@ def send(job: PushJob) -> None:
     if owner is None or dispatch is None or job["device"] in dispatch.pushed_to:
         return
     outcome = _attempt(owner, dispatch, job)
-    if isinstance(outcome, Fate):
-        dispatches.note_push(partition, dispatch.id, job["device"], outcome, clock.now())
-    else:
+    if not isinstance(outcome, Fate):
         timers.set_all([job | {"kind": "push_later", "at": outcome}])
+        outcome = Fate("waiting", "queued")
+    dispatches.note_push(partition, dispatch.id, job["device"], outcome, clock.now())
 
 
 def give_up(job: PushJob) -> None:
@@ -50,7 +52,8 @@ def _attempt(owner: Owner, dispatch: Dispatch, job: PushJob) -> Fate | int:
     reasons = [rules.judge(head, dispatch, it) for it in entries]
     unread = [it for it, reason in zip(entries, reasons, strict=True) if not reason]
     if not unread:
-        return Fate.skipped(next(filter(None, reasons), "gone"))
+        reasons += [it.reason for it in successors.judge(owner, [] if entries else [dispatch])]
+        return Fate.skipped(next(filter(None, reasons), "replaced"))
     allowed_at = rules.after_quiet_hours(head.preferences, head.clock)
     if allowed_at > head.clock and not dispatch.lane.is_critical:
         return allowed_at
@@ -74,7 +77,7 @@ def _post(
     # The stack's origins may have changed since the device was registered.
     if (address := allowed_address(device.endpoint, settings.listed("PUSH_ORIGINS"))) is None:
         return push_service.Answer(HTTPStatus.FORBIDDEN)
-    shown = Renderer(owner, head).render(entries)
+    shown = Renderer(owner, head).render(entries[: pushes.MAX_LISTED])
     lifetime = min(_KEPT_FOR_A_DEVICE, max(it.expires_at for it in entries) - head.clock)
     headers = {
         # Windows refuses 0.

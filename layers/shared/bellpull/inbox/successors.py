@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import chain
 from typing import NamedTuple
 
 from bellpull.inbox.changing import Inbox
@@ -42,16 +43,21 @@ def _judge(owner: Owner, head: Head, waiting: list[Dispatch]) -> list[Verdict]:
         return verdicts
     names = {it.id: it.pointer or Pointer.for_woken(it.id) for it in missing}
     subjects = inboxes.read_subjects(owner, head, set(names.values()))
-    later = [it.entry.id for it in subjects.values() if it.entry]
-    their_own = dispatches.read(keys.inbox(owner), missing[0].lane.channel, later)
+    # A row that has woken keeps its first id's mail.
+    later = {name: _ids_of(it.entry) for name, it in subjects.items() if it.entry}
+    channel = missing[0].lane.channel
+    found = dispatches.read(keys.inbox(owner), channel, chain(*later.values()))
     if len(later) < len(set(names.values())):
         inboxes.confirm(owner, head)
     for dispatch in missing:
-        subject = subjects.get(names[dispatch.id], Subject())
-        verdicts += _follow(
-            head, dispatch, subject, subject.entry and their_own.get(subject.entry.id)
-        )
+        name = names[dispatch.id]
+        own = next((found[it] for it in later.get(name, ()) if it in found), None)
+        verdicts += _follow(head, dispatch, subjects.get(name, Subject()), own)
     return verdicts
+
+
+def _ids_of(entry: Entry) -> tuple[str, str]:
+    return entry.id, contents.read(entry.content).get("woken_from", entry.id)
 
 
 def _follow(
@@ -62,12 +68,15 @@ def _follow(
     if entry is None:
         reason: Reason = "replaced" if subject.entry else "gone"
         return [] if rules.is_new(head, dispatch.id) else [Verdict(dispatch, None, reason)]
-    if own is None:
-        asks = dispatch.lane.channel in contents.channels(contents.read(entry.content))
-        return [] if asks and rules.is_new(head, entry.id) else [_verdict(head, dispatch, entry)]
-    if own.lane is not dispatch.lane or not own.is_in_lane:
-        return [Verdict(dispatch, entry, "replaced")]
-    verdict = _verdict(head, dispatch, entry)
+    verdict, channel = _verdict(head, dispatch, entry), dispatch.lane.channel
+    asks = channel in contents.channels(contents.read(entry.content))
+    # No push is a sender's choice, while no mail is only the default.
+    if channel == "push" and not asks:
+        return [verdict._replace(reason="replaced")]
+    if own is None or own.id == dispatch.id:
+        return [] if asks and not own and rules.is_new(head, entry.id) else [verdict]
+    if not own.is_in_lane or own.lane.is_critical > dispatch.lane.is_critical:
+        return [verdict._replace(reason="replaced")]
     return [verdict] if verdict.reason else [verdict, verdict._replace(dispatch=own)]
 
 

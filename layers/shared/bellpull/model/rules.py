@@ -74,9 +74,10 @@ def create(head: Head, arrival: Arrival, random: bytes, earlier: Subject | None 
     replaced = old if old and head.shows(old) else None
     content, actors, since = arrival.content, groups.Actors(), ""
     if arrival.pointer:
-        if pointer and replaced and not head.is_read(replaced):
+        joins = pointer and replaced and not head.is_read(replaced)
+        content, actors = groups.joined(content, earlier if joins else None)
+        if joins and pointer and replaced and replaced.shelf is not Shelf.TRASH:
             since = pointer.unread_since or replaced.id
-        content, actors = groups.joined(content, earlier if since else None)
     muted = not arrival.critical and head.preferences.mutes(arrival.type, arrival.category)
     read = muted or arrival.read
     entry = Entry.new(

@@ -76,7 +76,7 @@ class LaneJob(TypedDict):
 class DigestJob(TypedDict):
     """A `LaneJob` for mail, once its time has come."""
 
-    kind: Literal["digest"]
+    kind: Literal["digest", "critical"]
     partition: str
     lane: str
     through: int
@@ -111,6 +111,7 @@ _QUEUES: dict[str, settings.Name] = {
     "lane": "TIMER_QUEUE",
     "push_later": "TIMER_QUEUE",
     "digest": "DIGEST_QUEUE",
+    "critical": "CRITICAL_QUEUE",
     "push": "PUSH_QUEUE",
 }
 

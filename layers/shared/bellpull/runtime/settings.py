@@ -9,6 +9,7 @@ Name = Literal[
     "BULK_QUEUE",
     "CONFIGURATION_SET",
     "COOKIE_NAME",
+    "CRITICAL_QUEUE",
     "DIGEST_QUEUE",
     "EMAILS_PER_SECOND",
     "EMAIL_DELAY_MINUTES",

@@ -73,10 +73,10 @@ def _record(
     calls.try_write(calls.update(key, expression, only_if=only_if, pushed_to=pushed_to, **values))
 
 
-def lease(partition: str, lane: Lane, now: int) -> Lease:
-    """Take the sole right to empty a lane, or raise `leases.Taken`."""
+def lease(partition: str, channel: Channel, now: int) -> Lease:
+    """Take the sole right to empty a channel's lanes, or raise `leases.Taken`."""
     ttl = calls.ttl(now + KEPT_AT_LEAST)
-    return leases.take(keys.lane_lease(partition, lane), now=now, ttl=ttl, format=2)
+    return leases.take(keys.lane_lease(partition, channel), now=now, ttl=ttl, format=2)
 
 
 def remember(held: Lease, fates: Fates) -> None:
@@ -84,8 +84,9 @@ def remember(held: Lease, fates: Fates) -> None:
     leases.change(held, "SET fates = :fates", fates=zlib.compress(to_json(fates).encode()))
 
 
-def recall(held: Lease) -> Fates:
-    """Give what an earlier holder remembered, and may not have settled."""
-    packed = (calls.get(held.key) or {}).get("fates")
-    undone = json.loads(zlib.decompress(packed)) if packed else {}
-    return {entry_id: Fate(*fate) for entry_id, fate in undone.items()}
+def recall(partition: str, channel: Channel) -> Fates:
+    """Give what an earlier holder of the lease remembered, and has not settled."""
+    packed = (calls.get(keys.lane_lease(partition, channel)) or {}).get("fates")
+    fates = json.loads(zlib.decompress(packed)) if packed else {}
+    undone = (it.id for it in read(partition, channel, fates).values() if it.is_in_lane)
+    return {entry_id: Fate(*fates[entry_id]) for entry_id in undone}

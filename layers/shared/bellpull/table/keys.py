@@ -87,9 +87,9 @@ def lane_view(lane: Lane) -> str:
     return f"lane#{lane}#"
 
 
-def lane_lease(partition: str, lane: Lane) -> Key:
-    """Locate the right to empty one of an inbox's lanes."""
-    return Key(f"lease#{partition.removeprefix(INBOXES)}", lane)
+def lane_lease(partition: str, channel: Channel) -> Key:
+    """Locate the right to empty an inbox's lanes of one channel."""
+    return Key(f"lease#{partition.removeprefix(INBOXES)}", channel)
 
 
 def device(device_id: str) -> Key:

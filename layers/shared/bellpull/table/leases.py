@@ -55,9 +55,9 @@ def change(lease: Lease, expression: str, **operands: object) -> None:
     )
 
 
-def interrupt(lease: Lease) -> None:
-    """Give it up early, so that the next attempt need not wait for it to end."""
-    change(lease, "SET held_until = :past", past=0)
+def interrupt(lease: Lease, *, until: int = 0) -> None:
+    """Give it up early. Nobody can take it before `until`."""
+    change(lease, "SET held_until = :until REMOVE holder", until=until)
 
 
 def release(lease: Lease) -> None:
