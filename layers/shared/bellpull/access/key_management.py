@@ -1,16 +1,47 @@
 """Issuing, listing and revoking API keys."""
 
 import secrets
+from typing import Literal
 
+from pydantic import ConfigDict
 from typing_extensions import TypedDict
 
 from bellpull.model import ids
 from bellpull.model.callers import API_KEY_PREFIX
+from bellpull.model.inputs import Addressed, Id, Input, Label, Name
 from bellpull.model.state import Owner
 from bellpull.model.times import to_text
 from bellpull.runtime import clock
 from bellpull.sockets import gateway
 from bellpull.table import api_keys, sockets
+
+
+class Action(Input):
+    """What to do. The other fields depend on it."""
+
+    model_config = ConfigDict(extra="ignore")
+
+    action: Literal["issue", "list", "revoke"]
+
+
+class Listing(Addressed):
+    """A request for a user's keys."""
+
+    action: str
+
+
+class Issue(Listing):
+    """A request for a new key."""
+
+    role: Label | None = None
+    name: Name | None = None
+
+
+class Revocation(Input):
+    """A request to end a key."""
+
+    action: str
+    key_id: Id
 
 
 class Issued(TypedDict):

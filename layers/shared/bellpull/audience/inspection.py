@@ -29,6 +29,12 @@ class OfInbox(Addressed):
 
     show: str
 
+    @property
+    def query(self) -> ListQuery:
+        """What is asked of the list."""
+        given = {name: _as_text(name, it) for name, it in (self.model_extra or {}).items()}
+        return ListQuery.parse({name: it for name, it in given.items() if it})
+
 
 class OfMembers(Input):
     """The directory, or a topic."""
@@ -59,9 +65,7 @@ def show(payload: object) -> Mapping[str, object]:
     match Question.parse(payload).show:
         case "inbox":
             inbox = OfInbox.parse(payload)
-            query = {name: _as_text(name, it) for name, it in (inbox.model_extra or {}).items()}
-            given = {name: it for name, it in query.items() if it}
-            return listing.page(inbox.owner, ListQuery.parse(given))
+            return listing.page(inbox.owner, inbox.query)
         case "members":
             wanted = OfMembers.parse(payload)
             if wanted.topic is None:
