@@ -107,8 +107,10 @@ class Stack:
         statement = {"Effect": "Deny", "Action": action, "Resource": "*", "Condition": condition}
         document = json.dumps({"Version": "2012-10-17", "Statement": [statement]})
         self.client("iam").put_role_policy(**policy, PolicyDocument=document)
-        yield
-        self.client("iam").delete_role_policy(**policy)
+        try:
+            yield
+        finally:
+            self.client("iam").delete_role_policy(**policy)
 
     def invoke(self, function: str, payload: object) -> Any:
         """The function's result. Raises `FunctionError`."""
