@@ -4,6 +4,7 @@
 >>> bellpull.notify("usr_1", "Your export is ready", action_url="/exports/42")
 """
 
+from bellpull_client.asynchronous import AsyncBellpull
 from bellpull_client.client import Bellpull
 from bellpull_client.errors import (
     BellpullError,
@@ -16,25 +17,33 @@ from bellpull_client.errors import (
 from bellpull_client.shapes import (
     ApiKey,
     Button,
+    Changes,
     Delivery,
+    Details,
     IssuedKey,
+    ListParameters,
     Member,
     NewNotification,
     Notification,
     Retraction,
     Send,
+    Subscriber,
     To,
 )
 from bellpull_client.stack import Stack
 
 __all__ = [
     "ApiKey",
+    "AsyncBellpull",
     "Bellpull",
     "BellpullError",
     "Button",
+    "Changes",
     "Conflict",
     "Delivery",
+    "Details",
     "IssuedKey",
+    "ListParameters",
     "Member",
     "NewNotification",
     "NotFound",
@@ -43,6 +52,7 @@ __all__ = [
     "Send",
     "Stack",
     "StackError",
+    "Subscriber",
     "To",
     "Unavailable",
     "ValidationFailed",

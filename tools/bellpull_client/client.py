@@ -117,12 +117,11 @@ class Bellpull:
 
     def follow_send(self, send_id: str, *, org_id: Id | None = None) -> Iterator[Send]:
         """Give a send again and again, at growing intervals, until it has ended."""
-        pause = 0.1
-        while True:
+        for pause in polling_pauses():
             yield (send := self.get_send(send_id, org_id=org_id))
-            if send["status"] not in ("scheduled", "queued", "sending"):
+            if has_ended(send):
                 return
-            time.sleep(pause := min(2 * pause, LONGEST_POLL_SECONDS))
+            time.sleep(pause)
 
     def update_send(
         self,
@@ -184,6 +183,7 @@ class Bellpull:
         return cast("IssuedKey", issued)
 
     def list_keys(self, user_id: Id, *, org_id: Id | None = None) -> list[ApiKey]:
+        """A user's keys, the oldest first, without their secrets."""
         payload = _given(action="list", org_id=org_id, user_id=user_id)
         return list(invoke(self.stack, "ApiKeysFunctionName", payload)["keys"])
 
@@ -236,6 +236,17 @@ def with_idempotency_key(fields: Mapping[str, Any], key: str | None = None) -> d
         return dict(fields)
     others = {name: value for name, value in fields.items() if name not in names}
     return others | {"idempotency_key": key or uuid4().hex}
+
+
+def has_ended(send: Send) -> bool:
+    return send["status"] not in ("scheduled", "queued", "sending")
+
+
+def polling_pauses() -> Iterator[float]:
+    """The seconds to wait between looks at work in the background, without end."""
+    pause = 0.1
+    while True:
+        yield (pause := min(2 * pause, LONGEST_POLL_SECONDS))
 
 
 def _several(given: object, name: str) -> Iterable[Any]:

@@ -1,10 +1,11 @@
 """The dictionaries that go in and come out. The service checks them; these are for your editor."""
 
 from collections.abc import Mapping, Sequence
-from datetime import datetime, timedelta
+from datetime import date, timedelta
 from typing import Any, Literal, Required, TypedDict
+from uuid import UUID
 
-Id = str | int
+Id = str | int | UUID
 Kind = Literal["user", "agent"]
 
 
@@ -51,9 +52,9 @@ class Details(Changeable, total=False):
     entity_type: str | None
     entity_id: Id | None
     entity_title: str | None
-    expires_at: datetime | str | None
+    expires_at: date | str | None
     expires_in: timedelta | float | None
-    idempotency_key: str | None
+    idempotency_key: Id | None
     critical: bool
 
 
@@ -160,13 +161,14 @@ class Retraction(TypedDict):
 class ListParameters(TypedDict, total=False):
     view: Literal["inbox", "archived", "snoozed", "all"]
     read: bool
+    unread_only: bool
     type: str
     category: str
     workspace_id: Id
     ids: Sequence[str]
     include_deleted: bool | Literal["only"]
     filter: Mapping[str, Any]
-    order_by: Sequence[Mapping[str, str]]
+    order_by: Sequence[Mapping[str, Any]]
 
 
 class Member(TypedDict, total=False):
@@ -192,6 +194,8 @@ class IssuedKey(TypedDict):
 
 class ApiKey(TypedDict):
     key_id: str
+    org_id: str
+    user_id: str
     name: str | None
     role: str | None
     created_at: str
