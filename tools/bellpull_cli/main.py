@@ -6,6 +6,7 @@ import click
 
 from bellpull_cli import (
     check,
+    completion,
     dev,
     failures,
     keys,
@@ -19,6 +20,8 @@ from bellpull_cli import (
     token,
     topics,
 )
+from bellpull_cli.doctor.command import doctor
+from bellpull_cli.output import printable
 from bellpull_client import BellpullError, StackError, Unavailable
 from bellpull_local import LocalStackError
 
@@ -32,8 +35,10 @@ class Commands(click.Group):
         try:
             return super().invoke(ctx)
         except (StackError, Unavailable) as error:
-            raise OutOfReach(str(error)) from error
-        except (BellpullError, LocalStackError) as error:
+            raise OutOfReach(printable(error)) from error
+        except BellpullError as error:
+            raise click.ClickException(printable(error)) from error
+        except LocalStackError as error:
             raise click.ClickException(str(error)) from error
 
 
@@ -41,6 +46,7 @@ class Commands(click.Group):
     cls=Commands,
     commands=[
         dev.dev,
+        doctor,
         send.send,
         sent.update,
         sent.retract,
@@ -54,6 +60,7 @@ class Commands(click.Group):
         failures.failures,
         check.check,
         rotate_secret.rotate_secret,
+        completion.completion,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )

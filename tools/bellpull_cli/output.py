@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 
 import click
 
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+# With Unicode's line breaks, and the overrides that would turn the rest of a line round.
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\ud800-\udfff]")
 
 
 def show(result: object, text: str, *, as_json: bool) -> None:

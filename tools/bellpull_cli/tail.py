@@ -2,7 +2,6 @@
 
 import json
 import time
-import urllib.request
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, suppress
 from itertools import islice
@@ -11,13 +10,12 @@ from urllib.error import HTTPError
 
 import click
 from websockets import WebSocketException
-from websockets.sync.client import connect
 
+from bellpull_cli import api
 from bellpull_cli.options import json_option, org_option, pass_stack, user_option
 from bellpull_cli.output import counted, printable, say, show
 from bellpull_client import BellpullError, Stack, Unavailable
 from bellpull_client.tokens import sign_token
-from bellpull_local.environment import is_loopback
 
 Event = dict[str, Any]
 
@@ -78,8 +76,7 @@ def _socket_messages(api_url: str, token: str) -> Iterator[Event]:
     """What one socket says about the inbox, until its credential is about to end."""
     ticket = _ticket(api_url, token)
     renew_at = time.monotonic() + 0.9 * ticket["socket_expires_in"]
-    with connect(ticket["url"], proxy=None if is_loopback(api_url) else True) as socket:
-        socket.send(json.dumps({"type": "subscribe"}))
+    with api.subscribing(ticket["url"]) as socket:
         while time.monotonic() < renew_at:
             try:
                 message = json.loads(socket.recv(timeout=PING_SECONDS))
@@ -93,15 +90,10 @@ def _socket_messages(api_url: str, token: str) -> Iterator[Event]:
 
 
 def _ticket(api_url: str, token: str) -> Any:
-    request = urllib.request.Request(  # noqa: S310 - the URL is the stack's own
-        f"{api_url.rstrip('/')}/api/v1/notifications/socket-ticket",
-        method="POST",
-        headers={"Authorization": f"Bearer {token}"},
-    )
-    proxies = urllib.request.ProxyHandler({} if is_loopback(api_url) else None)
     try:
-        with urllib.request.build_opener(proxies).open(request, timeout=30) as answer:
-            return json.load(answer)
+        return api.fetch(
+            f"{api_url.rstrip('/')}{api.INBOX}/socket-ticket", "POST", credential=token
+        )
     except HTTPError as error:
         if error.code == 429 or error.code >= 500:
             raise
