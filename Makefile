@@ -44,7 +44,7 @@ lock: | $(BIN)/uv ## After a change of dependencies. To move all pins: make lock
 	$(COMPILE) --group scan --no-annotate --universal --python-version 3.11 -o .ci/checkov.lock
 
 # A late date of its last check, which must be a float, keeps the SAM CLI from looking for updates.
-$(INSTALLED): requirements.lock pyproject.toml | $(BIN)/uv
+$(INSTALLED): requirements.lock pyproject.toml tools/browser/package.json | $(BIN)/uv
 	$(BIN)/uv pip install --quiet --python $(BIN)/python -r requirements.lock -e .
 	@mkdir -p .venv/sam && echo '{"lastVersionCheck": 1e10}' > .venv/sam/metadata.json
 	@touch $@

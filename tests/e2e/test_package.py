@@ -13,6 +13,22 @@ from bellpull_local.project import Project
 from tests.e2e.stack import Dev
 
 ROOT = Project.find().root
+VERSION = json.loads((ROOT / "tools/browser/package.json").read_text())["version"]
+APPLICATION = """
+import asyncio, sys
+from bellpull_client import AsyncBellpull, Bellpull, Stack
+
+def greet(plain, awaited):
+    plain.notify("b", "Plain", markdown="**Hi**")
+    asyncio.run(awaited.notify("b", "Awaited"))
+    return [it["title"] for it in plain.list_notifications("b")]
+
+if sys.argv[1] == "fake":
+    from bellpull_client.testing import FakeBellpull
+    print(*greet(fake := FakeBellpull(), AsyncBellpull(fake)))
+else:
+    print(*greet(Bellpull(Stack.local()), AsyncBellpull(Stack.local())))
+"""
 
 
 def run(*command, **options):
@@ -52,8 +68,18 @@ def test_a_client_install_sends_through_a_local_install(wheel, tmp_path):
         run(client, "send", "--user", "a", "--title", "From the wheel", cwd=tmp_path)
         token = run(client, "token", "--user", "a", cwd=tmp_path).strip()
         assert stack.inbox(token, "GET")["notifications"][0]["title"] == "From the wheel"
+        for program, target in ((client, "local"), (local, "fake")):
+            said = run(program.with_name("python"), "-c", APPLICATION, target, cwd=tmp_path)
+            assert said == "Awaited Plain\n"
         for path in ("/", "/bellpull.js", "/api/v1/openapi.json"):
             assert stack.request("GET", path).status_code == 200
+
+
+def test_the_wheel_the_npm_package_and_the_api_have_one_version(wheel):
+    lock = json.loads((ROOT / "tools/browser/package-lock.json").read_text())
+    api = json.loads(ZipFile(wheel).read("bellpull_service/functions/get_openapi/openapi.json"))
+    assert wheel.name.split("-")[1] == lock["version"] == api["info"]["version"] == VERSION
+    assert f"\n## {VERSION}\n" in (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
@@ -65,7 +91,8 @@ def test_an_install_from_git_has_every_file_of_the_wheel(wheel, tmp_path):
     run(*git, "--work-tree", ROOT, "add", "--all")
     run(*git, "commit", "--no-gpg-sign", "--no-verify", "--message", "Snapshot")
 
-    install(tmp_path / "env", f"bellpull @ git+{repository.as_uri()}")
+    install(tmp_path / "env", f"bellpull[testing] @ git+{repository.as_uri()}")
+    assert run(tmp_path / "env/bin/python", "-c", APPLICATION, "fake") == "Awaited Plain\n"
     (site,) = tmp_path.glob("env/lib/*/site-packages")
     names = ZipFile(wheel).namelist()
     assert {"bellpull_service/template.yaml", "bellpull_client/py.typed"} <= set(names)
