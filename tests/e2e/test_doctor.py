@@ -1,6 +1,7 @@
 """`bellpull doctor` on the shared stack: as it is, broken, and with too few permissions."""
 
 import json
+import re
 from contextlib import ExitStack, contextmanager
 from uuid import uuid4
 
@@ -8,6 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 from bellpull.model import ids
+from bellpull_cli.doctor.trial import Trial
 from bellpull_cli.doctor.visitor import Visitor
 from bellpull_cli.main import main
 from bellpull_client import Bellpull, Stack
@@ -104,6 +106,18 @@ def test_each_fault_is_named(broken, name, outcome, words):
 
 def test_nothing_is_left_behind_in_a_broken_stack_either(stack, broken):
     assert traces(stack, broken[0]) == []
+
+
+def test_nor_after_ctrl_c(stack, monkeypatch):
+    def interrupted(trial):
+        made.extend(traces(stack, trial.visitor.owner.org_id))
+        raise KeyboardInterrupt
+
+    made = []
+    monkeypatch.setattr(Trial, "_socket", interrupted)
+    result = CliRunner().invoke(main, ["doctor", "--state", str(stack.state)])
+    org_id = re.search(r"run: bellpull members remove doctor --org (\S+)", result.output)[1]
+    assert (result.exit_code, bool(made), traces(stack, org_id)) == (1, True, [])
 
 
 def test_a_missing_permission_is_neither_a_pass_nor_a_failure(stack):

@@ -18,6 +18,7 @@ from bellpull_cli.doctor import findings
 from bellpull_cli.doctor.findings import Finding, Outcome, failed, passed, unchecked, warned
 from bellpull_cli.doctor.resources import Resources
 from bellpull_cli.doctor.visitor import Refused, Visitor
+from bellpull_cli.output import say
 from bellpull_client import Bellpull, BellpullError, Notification, Stack
 from bellpull_client.errors import translating_aws_errors
 from bellpull_client.invoking import invoke
@@ -58,6 +59,7 @@ class Trial:
         self._bellpull = Bellpull(stack)
         self.visitor = Visitor(self._bellpull)
         self._org_id, self._user_id = self.visitor.owner
+        self._removal = f"bellpull members remove {self._user_id} --org {self._org_id}"
         self._outcomes: dict[str, Outcome] = {}
 
     def run(self) -> Generator[tuple[str, Finding]]:
@@ -80,6 +82,9 @@ class Trial:
         try:
             for step in steps:
                 yield step.name, self._take(step)
+        except KeyboardInterrupt:
+            say(f"Cleaning up. If that is cut short, run: {self._removal}")
+            raise
         finally:
             cleaned = self._clean_up()
         yield "clean-up", cleaned
@@ -210,7 +215,7 @@ class Trial:
         except BellpullError as error:
             left = "Two small records that name nobody stay, as after any removal."
             if not is_erased:
-                left = f"Run: bellpull members remove {self._user_id} --org {self._org_id}"
+                left = f"Run: {self._removal}"
             if findings.is_denial(error):
                 return unchecked(str(error), f"It takes dynamodb:Query and DeleteItem. {left}")
             return warned(str(error), left)
