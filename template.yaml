@@ -1039,6 +1039,8 @@ Resources:
       LoggingConfig: {LogGroup: !Ref GetScriptLogs}
       Events:
         Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /bellpull.js}}
+        GetAway: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /bellpull-away.js}}
+        GetWorker: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /bellpull-worker.js}}
         GetTypes: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /bellpull.d.ts}}
   GetScriptRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs]}}

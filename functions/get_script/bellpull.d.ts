@@ -91,6 +91,32 @@ export interface Preferences {
   muted_types: string[];
   /** Notifications in these categories arrive already read. Up to 50. */
   muted_categories: string[];
+  /** When what stays unread is mailed: after the stack's delay, daily, on Mondays, or never. */
+  email_frequency: "unread" | "daily" | "weekly" | "never";
+  /** Such as `08:00`, in `time_zone`. */
+  digest_time: string;
+  /** An IANA name. It is `UTC` until it is set. */
+  time_zone: string;
+  /** Mail and push wait from one time until the other, such as `22:00` and `07:00`. */
+  quiet_hours: { from: string; to: string } | null;
+  /** Up to 50. */
+  no_email_categories: string[];
+  /** Up to 50. */
+  no_push_categories: string[];
+}
+
+/** A browser that gets the user's pushes. */
+export interface Device {
+  readonly id: string;
+  /** The host of its push service. */
+  readonly service: string;
+  readonly created_at: string;
+}
+
+export interface Devices {
+  /** The `applicationServerKey` to subscribe with, in base64url. */
+  readonly public_key: string;
+  readonly devices: readonly Device[];
 }
 
 /** A topic to which a service has subscribed the user. */
@@ -260,12 +286,16 @@ export class BellpullClient {
 
   getPreferences(): Promise<Preferences>;
   updatePreferences(changes: Partial<Preferences>): Promise<Preferences>;
+  getDevices(): Promise<Devices>;
+  /** It takes a browser's `PushSubscription`. `followPush` does all of this for you. */
+  addDevice(subscription: object): Promise<{ device: Device }>;
+  removeDevice(id: string): Promise<unknown>;
   /** All of the user's topics, however many requests that takes. */
   getTopics(): Promise<Topic[]>;
   /** `muted` is true unless it is given. */
   muteTopic(topic: string, muted?: boolean): Promise<Topic>;
 }
-/** Every word that the element shows or announces. */
+/** Every word that the element shows or announces, but for those in `AwayStrings`. */
 export interface Strings {
   title: string;
   /** The bell's accessible name. */
@@ -359,6 +389,45 @@ export interface Strings {
   label: (name: string) => string;
 }
 
+/** The words of the preferences for mail and push. */
+export interface AwayStrings {
+  away: string;
+
+  pushHere: string;
+  /** Shown while the browser asks for permission, or subscribes. */
+  pushWaiting: string;
+  pushDenied: string;
+  /** The user left the browser's question unanswered. */
+  pushDismissed: string;
+  pushUnsupported: string;
+  /** The service worker's file is missing or broken. */
+  pushNotSetUp: string;
+  pushFailed: string;
+
+  emailFrequency: string;
+  emailUnread: string;
+  emailDaily: string;
+  emailWeekly: string;
+  emailNever: string;
+  digestTime: string;
+
+  quietHours: string;
+  quietHint: string;
+  quietFrom: string;
+  quietTo: string;
+  quietSameTimes: string;
+  timeZone: string;
+  useOwnZone: (zone: string) => string;
+
+  /** These three head the table of categories. */
+  category: string;
+  email: string;
+  push: string;
+  /** The accessible names of its switches. */
+  byEmail: (category: string) => string;
+  byPush: (category: string) => string;
+}
+
 /** The element's events. All of them bubble, out of shadow roots too. */
 export interface InboxEventMap {
   /** A notification was activated. `preventDefault()` stops the browser from following its link. */
@@ -379,7 +448,7 @@ export interface Tab {
 
 /**
  * `<bellpull-inbox>`. Its attributes: `token-url`, `token`, `api-url`, `inline`, `theme`, `lang`,
- * `badge` and `without`.
+ * `badge`, `without`, `email` and `push-worker`.
  */
 export class BellpullInbox extends HTMLElement {
   /** Setting another one changes nothing if it is the same user's. */
@@ -391,7 +460,7 @@ export class BellpullInbox extends HTMLElement {
   /** They stand after "All" and "Unread". */
   tabs: readonly Tab[] | null;
   /** Replacements for any of the English strings. */
-  strings: Partial<Strings>;
+  strings: Partial<Strings & AwayStrings>;
   /** Whether the popover is showing. */
   open: boolean;
 }

@@ -89,6 +89,8 @@ def test_every_route_in_the_template_wants_credentials_except_the_public_ones(st
     assert not_401 == {
         ("GET", "/api/v1/openapi.json"): 200,
         ("GET", "/bellpull.js"): 200,
+        ("GET", "/bellpull-away.js"): 200,
+        ("GET", "/bellpull-worker.js"): 200,
         ("GET", "/bellpull.d.ts"): 200,
         # Their credential is the link's signature.
         ("GET", "/api/v1/unsubscribe"): 400,

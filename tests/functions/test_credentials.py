@@ -11,6 +11,7 @@ from bellpull_dev.resources import TOKEN_KEY
 from tests.harness.world import INBOX, Socket, User, token
 
 PUBLIC = {"/api/v1/openapi.json", "/api/v1/unsubscribe", "/bellpull.js", "/bellpull.d.ts"}
+PUBLIC |= {"/bellpull-away.js", "/bellpull-worker.js"}
 PRIVATE = [route for route in template.routes() if route.path not in PUBLIC]
 
 

@@ -29,6 +29,8 @@ _PUBLIC_TYPES = {
     "/api/v1/openapi.json": "application/json",
     "/api/v1/unsubscribe": "text/html",
     "/bellpull.js": "text/javascript",
+    "/bellpull-away.js": "text/javascript",
+    "/bellpull-worker.js": "text/javascript",
     "/bellpull.d.ts": "text/plain",
 }
 _CREDENTIALS = {

@@ -6,7 +6,8 @@
 // a collator's.
 
 const CLIENT = `
-  accept accepted asked atHand awaitingEvent beginLoad behind busy changeFrom checkFunction claim
+  accept accepted asked atHand awaitingEvent beginLoad behind busy changeFrom checkAgainst
+  checkFunction claim giveUp
   confirmed connect copy create credential cursor drop endLoad era extended fail failures filtered
   fixed forget hasSameUser holding items json kind latest leave listeners loadNew mention narrowing
   newestId nextExpiry oldest onDown onEvent onMessage onPosition onRole onShared pace parameters
@@ -16,7 +17,8 @@ const CLIENT = `
 `;
 
 const ELEMENT = `
-  ahead announce announceArrival avatar commands controls day days description dismiss during
+  ahead announce announceArrival attachAway
+  avatar commands controls day days description dismiss during
   element emit enter feedback focused focusedRow followCounts formats full head heading isAsking
   isCutOff isShown liveRegion locale main measure meta move moveFocus notice omitted relative render
   report reset rows short show showCount showTime showsUnseen snoozeUntil toTop toast toggleArchived

@@ -2,6 +2,8 @@
 
 import type * as Declared from "../bellpull.js";
 import type * as Actual from "../src/index.js";
+import type * as ActualPush from "../src/push/index.js";
+import type * as DeclaredPush from "../types/push.js";
 import type * as ActualReact from "../src/react/index.js";
 import type * as DeclaredReact from "../types/react.js";
 
@@ -19,6 +21,9 @@ export type Checks = [
   Fits<Undeclared<Actual.BellpullClient, Declared.BellpullClient>, never>,
   Fits<Undeclared<Actual.BellpullError, Declared.BellpullError>, never>,
   Fits<Undeclared<Actual.BellpullInbox, Declared.BellpullInbox>, CalledByTheBrowser>,
+
+  Fits<typeof ActualPush, typeof DeclaredPush>,
+  Fits<Undeclared<typeof ActualPush, typeof DeclaredPush>, never>,
 
   Fits<typeof ActualReact, typeof DeclaredReact>,
   Fits<Undeclared<typeof ActualReact, typeof DeclaredReact>, never>,

@@ -89,6 +89,32 @@ export interface Preferences {
   muted_types: string[];
   /** Notifications in these categories arrive already read. Up to 50. */
   muted_categories: string[];
+  /** When what stays unread is mailed: after the stack's delay, daily, on Mondays, or never. */
+  email_frequency: "unread" | "daily" | "weekly" | "never";
+  /** Such as `08:00`, in `time_zone`. */
+  digest_time: string;
+  /** An IANA name. It is `UTC` until it is set. */
+  time_zone: string;
+  /** Mail and push wait from one time until the other, such as `22:00` and `07:00`. */
+  quiet_hours: { from: string; to: string } | null;
+  /** Up to 50. */
+  no_email_categories: string[];
+  /** Up to 50. */
+  no_push_categories: string[];
+}
+
+/** A browser that gets the user's pushes. */
+export interface Device {
+  readonly id: string;
+  /** The host of its push service. */
+  readonly service: string;
+  readonly created_at: string;
+}
+
+export interface Devices {
+  /** The `applicationServerKey` to subscribe with, in base64url. */
+  readonly public_key: string;
+  readonly devices: readonly Device[];
 }
 
 /** A topic to which a service has subscribed the user. */
@@ -258,6 +284,10 @@ export class BellpullClient {
 
   getPreferences(): Promise<Preferences>;
   updatePreferences(changes: Partial<Preferences>): Promise<Preferences>;
+  getDevices(): Promise<Devices>;
+  /** It takes a browser's `PushSubscription`. `followPush` does all of this for you. */
+  addDevice(subscription: object): Promise<{ device: Device }>;
+  removeDevice(id: string): Promise<unknown>;
   /** All of the user's topics, however many requests that takes. */
   getTopics(): Promise<Topic[]>;
   /** `muted` is true unless it is given. */

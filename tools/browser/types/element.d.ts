@@ -1,7 +1,7 @@
 import type { BellpullClient, BellpullError, Filter } from "./client.js";
 import type { InboxNotification, NotificationButton, TokenSource } from "./client.js";
 
-/** Every word that the element shows or announces. */
+/** Every word that the element shows or announces, but for those in `AwayStrings`. */
 export interface Strings {
   title: string;
   /** The bell's accessible name. */
@@ -95,6 +95,45 @@ export interface Strings {
   label: (name: string) => string;
 }
 
+/** The words of the preferences for mail and push. */
+export interface AwayStrings {
+  away: string;
+
+  pushHere: string;
+  /** Shown while the browser asks for permission, or subscribes. */
+  pushWaiting: string;
+  pushDenied: string;
+  /** The user left the browser's question unanswered. */
+  pushDismissed: string;
+  pushUnsupported: string;
+  /** The service worker's file is missing or broken. */
+  pushNotSetUp: string;
+  pushFailed: string;
+
+  emailFrequency: string;
+  emailUnread: string;
+  emailDaily: string;
+  emailWeekly: string;
+  emailNever: string;
+  digestTime: string;
+
+  quietHours: string;
+  quietHint: string;
+  quietFrom: string;
+  quietTo: string;
+  quietSameTimes: string;
+  timeZone: string;
+  useOwnZone: (zone: string) => string;
+
+  /** These three head the table of categories. */
+  category: string;
+  email: string;
+  push: string;
+  /** The accessible names of its switches. */
+  byEmail: (category: string) => string;
+  byPush: (category: string) => string;
+}
+
 /** The element's events. All of them bubble, out of shadow roots too. */
 export interface InboxEventMap {
   /** A notification was activated. `preventDefault()` stops the browser from following its link. */
@@ -115,7 +154,7 @@ export interface Tab {
 
 /**
  * `<bellpull-inbox>`. Its attributes: `token-url`, `token`, `api-url`, `inline`, `theme`, `lang`,
- * `badge` and `without`.
+ * `badge`, `without`, `email` and `push-worker`.
  */
 export class BellpullInbox extends HTMLElement {
   /** Setting another one changes nothing if it is the same user's. */
@@ -127,7 +166,7 @@ export class BellpullInbox extends HTMLElement {
   /** They stand after "All" and "Unread". */
   tabs: readonly Tab[] | null;
   /** Replacements for any of the English strings. */
-  strings: Partial<Strings>;
+  strings: Partial<Strings & AwayStrings>;
   /** Whether the popover is showing. */
   open: boolean;
 }

@@ -2,14 +2,17 @@ import type { DetailedHTMLProps, ForwardRefExoticComponent, HTMLAttributes } fro
 import type { ReactElement, ReactNode, RefAttributes } from "react";
 import type { BellpullClient, BellpullError, Filter, InboxNotification } from "./client.js";
 import type { Counts, InboxState, InboxView, NotificationButton } from "./client.js";
-import type { TokenSource, ViewOptions } from "./client.js";
-import type { BellpullInbox, InboxEventMap, Strings, Tab } from "./element.js";
+import type { Preferences, TokenSource, ViewOptions } from "./client.js";
+import type { AwayStrings, BellpullInbox, InboxEventMap, Strings, Tab } from "./element.js";
+import type { PushState, PushSwitch } from "./push.js";
 
 export interface BellpullProviderProps {
   /** The stack's `ApiUrl`. */
   apiUrl: string;
   /** It may be a new function at each render. Without one, requests carry the session cookie. */
   token?: TokenSource | null;
+  /** The address of the service worker's file. With it, `Inbox` and `usePush` offer push. */
+  pushWorker?: string;
   children?: ReactNode;
 }
 
@@ -22,6 +25,8 @@ type Badge = "unread" | "unseen";
 export interface InboxProps extends Omit<HTMLAttributes<HTMLElement>, "onError"> {
   /** Show the list in the page, with no bell. */
   inline?: boolean;
+  /** Offer the preferences for mail about what stays unread. */
+  email?: boolean;
   theme?: Theme;
   /** Which count the bell shows. The default is `unread`. */
   badge?: Badge;
@@ -29,7 +34,7 @@ export interface InboxProps extends Omit<HTMLAttributes<HTMLElement>, "onError">
   without?: readonly ("archive" | "snooze" | "trash" | "clear")[];
   filter?: Filter | null;
   tabs?: readonly Tab[] | null;
-  strings?: Partial<Strings>;
+  strings?: Partial<Strings & AwayStrings>;
   /** `event.preventDefault()` stops the browser from following the notification's link. */
   onNotificationClick?: (notification: InboxNotification, event: Event) => void;
   /** A button was pressed. `event.preventDefault()` stops the browser from following its link. */
@@ -79,6 +84,19 @@ export function useArrivals(
   options?: { oneTab?: boolean },
 ): void;
 
+/** Push on this device. It needs the provider's `pushWorker`. */
+export function usePush(): PushState & Pick<PushSwitch, "enable" | "disable" | "refresh">;
+
+export function usePreferences(): {
+  /** They are null on a server, until they are loaded, and between two users. */
+  preferences: Preferences | null;
+  /** Why they could not be loaded. */
+  error: BellpullError | null;
+  /** The first digest or quiet hours take the browser's zone, unless the changes name one. */
+  update(changes: Partial<Preferences>): Promise<Preferences>;
+  reload(): Promise<void>;
+};
+
 /** The provider's client. */
 export function useBellpull(): BellpullClient;
 
@@ -91,13 +109,15 @@ interface ElementProps extends HTMLAttributes<BellpullInbox>, ElementListeners {
   "token-url"?: string;
   token?: TokenSource | null;
   inline?: boolean | "";
+  email?: boolean | "";
+  "push-worker"?: string;
   theme?: Theme;
   badge?: Badge;
   without?: string;
   client?: BellpullClient | null;
   tabs?: readonly Tab[] | null;
   filter?: Filter | null;
-  strings?: Partial<Strings>;
+  strings?: Partial<Strings & AwayStrings>;
   open?: boolean;
 }
 

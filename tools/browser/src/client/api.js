@@ -23,8 +23,8 @@ export class Api {
 
   #baseUrl;
   #onUserGone;
-  /** @type {string | null} until the next inbox is known, a change can only be meant for this */
-  #lastInbox = null;
+  /** @type {string | null | undefined} until the next inbox is known, a change can only be meant for this */
+  #lastInbox;
   /** @type {string | null | undefined} the latest token with which this inbox answered */
   #takenToken;
   /** @type {number | null} milliseconds by which the server's clock is ahead of this one */

@@ -1,9 +1,10 @@
 /** @import { ClientOptions, Counts, Filter, InboxNotification, InboxState } from "../../bellpull.js" */
-/** @import { Preferences, TokenSource, View, ViewOptions } from "../../bellpull.js" */
+/** @import { Device, Devices, Preferences, TokenSource, View, ViewOptions } from "../../bellpull.js" */
 /** @import { Change } from "./changes.js" */
 /** @import { BellpullError } from "./error.js" */
 
 import { shelfOf } from "../notification.js";
+import { SCRIPT_FOLDER } from "../script-folder.js";
 import { Api } from "./api.js";
 import { Claims } from "./claims.js";
 import { Follower } from "./follower.js";
@@ -13,10 +14,6 @@ import { checkField } from "./query.js";
 import { Replica } from "./replica.js";
 import { Tally } from "./tally.js";
 import { Views } from "./views.js";
-
-// Not `new URL(".", import.meta.url)`, which bundlers take for a file to include.
-// The npm package is built with "" for the URL.
-const SCRIPT_FOLDER = import.meta.url.replace(/[^/?#]*([?#].*)?$/, "");
 
 /** The headless client. bellpull.d.ts documents its methods. */
 export class BellpullClient {
@@ -39,7 +36,7 @@ export class BellpullClient {
 
   /** @param {ClientOptions} [options] */
   constructor({ apiUrl, token, pageSize = 20 } = {}) {
-    if (!apiUrl && !SCRIPT_FOLDER) {
+    if (!import.meta.served && !apiUrl) {
       throw new TypeError("Bellpull needs an apiUrl, which is the stack's ApiUrl output.");
     }
     const update = () => this.#update();
@@ -229,6 +226,24 @@ export class BellpullClient {
    */
   updatePreferences(changes) {
     return this.#write("PATCH", "/preferences", changes);
+  }
+
+  /** @returns {Promise<Devices>} */
+  getDevices() {
+    return this.#writes.then(() => this.#api.request("GET", "/devices"));
+  }
+
+  /**
+   * @param {object} subscription
+   * @returns {Promise<{device: Device}>}
+   */
+  addDevice(subscription) {
+    return this.#write("POST", "/devices", subscription);
+  }
+
+  /** @param {string} id */
+  removeDevice(id) {
+    return this.#write("DELETE", `/devices/${encodeURIComponent(id)}`);
   }
 
   async getTopics() {

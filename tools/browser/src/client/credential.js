@@ -43,7 +43,7 @@ export class Credential {
       .then(source)
       .then((token) => {
         if (!token) throw new BellpullError("token", "Nobody is signed in.", { status: 401 });
-        if (typeof token !== "string") throw new TypeError("The token must be a string.");
+        if (typeof token !== "string") throw new TypeError("The token is not a string.");
         this.atHand = this.#token;
         return token;
       })
@@ -79,7 +79,7 @@ export function isSameUser(token, taken, now) {
 
 /**
  * Whether a failure means that the user has left, and not just that something is out of reach.
- * @param {BellpullError} error
+ * @param {Pick<BellpullError, "code" | "status" | "cause">} error
  */
 export function meansSignedOut({ code, status, cause }) {
   if (code !== "token") return status === 401;

@@ -26,7 +26,7 @@ export class BellpullError extends Error {
 export function errorFromResponse({ status, headers }, body) {
   // A gateway or a proxy answers in a shape of its own.
   const code = body?.error?.code ?? (status === 429 ? "rate_limited" : "unavailable");
-  return new BellpullError(code, body?.error?.message ?? `Unexpected answer (HTTP ${status}).`, {
+  return new BellpullError(code, body?.error?.message ?? `The API answered HTTP ${status}.`, {
     status,
     details: body?.error?.details,
     requestId: body?.request_id,

@@ -30,8 +30,8 @@ export class Follower {
   #loader;
   #onChange;
   #socket;
-  /** @type {AbortController | null} present while following */
-  #session = null;
+  /** @type {AbortController | null | undefined} present while following */
+  #session;
   /** The expiry that the latest reloads were for, and how many they were. */
   #awaitedExpiry = { at: Infinity, reloads: 0 };
 
@@ -68,7 +68,7 @@ export class Follower {
       onEvent: (event) => this.#receive(event),
       onPosition: (position) => {
         this.#pulse.restart();
-        replica.compare(position);
+        replica.checkAgainst(position);
         // The network is back, so there is no reason to sit out the backoff.
         if (loader.error?.status === 0) loader.reload();
         onChange();
@@ -129,7 +129,7 @@ export class Follower {
   /** @param {BellpullError | null} signedOut why the user is gone, unless another has come */
   restart(signedOut) {
     this.#socket.close();
-    this.#loader.cancel();
+    this.#loader.giveUp();
     if (signedOut) this.#loader.fail(signedOut);
     if (!this.#session) return;
     if (signedOut) return this.#socket.drop();
@@ -155,7 +155,7 @@ export class Follower {
     this.#userCheck.clear();
     this.#pulse.stop();
     this.#socket.close();
-    this.#loader.cancel();
+    this.#loader.giveUp();
   }
 
   /** Set the timers for how things stand now. Call it after anything has changed. */
@@ -205,7 +205,7 @@ export class Follower {
   async #checkPosition() {
     const { era } = this.#api;
     try {
-      this.#replica.compare(await this.#api.request("GET", "/count"));
+      this.#replica.checkAgainst(await this.#api.request("GET", "/count"));
       // Someone has signed in, and need not sit out the backoff.
       if (this.#session && this.#loader.error && meansSignedOut(this.#loader.error)) {
         this.#loader.reload();

@@ -4,8 +4,7 @@ import { BellpullError } from "./error.js";
 
 const PATIENCE = 5000;
 
-export const NO_CREDENTIAL =
-  "no credential reached the API. Give a token or a token-url, or set the bellpull_session cookie.";
+export const NO_CREDENTIAL = "a token, a token-url or the bellpull_session cookie is needed.";
 
 /**
  * A browser reports an answer that CORS forbids just as it reports a dead network. A request whose
@@ -31,5 +30,5 @@ export async function explainSilence(baseUrl, token) {
   const allow = `the stack's AllowedOrigins must name ${origin}.`;
   return token
     ? new BellpullError("network", `this page may not read ${baseUrl}. Check apiUrl; ${allow}`)
-    : new BellpullError("unauthorized", `${NO_CREDENTIAL} For that, ${allow}`, { status: 401 });
+    : new BellpullError("unauthorized", `${NO_CREDENTIAL} For a cookie, ${allow}`, { status: 401 });
 }

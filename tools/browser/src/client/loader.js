@@ -29,8 +29,8 @@ export class Loader {
   #unfinished = 0;
   #queue = Promise.resolve();
   #cancellation = new AbortController();
-  /** @type {Promise<void> | null} a reload that has not begun, which callers can share */
-  #nextReload = null;
+  /** @type {Promise<void> | null | undefined} a reload that has not begun, which callers can share */
+  #nextReload;
   /** @type {Map<Query, Promise<void>>} */
   #nextPages = new Map();
 
@@ -58,11 +58,11 @@ export class Loader {
   drop(query) {
     this.#wanted.delete(query);
     this.#replica.drop(query);
-    if (!this.#wanted.size) this.cancel();
+    if (!this.#wanted.size) this.giveUp();
   }
 
   /** Give up the loads so far, and forget their failures. */
-  cancel() {
+  giveUp() {
     this.#cancellation.abort();
     this.#cancellation = new AbortController();
     this.#nextReload = this.error = null;

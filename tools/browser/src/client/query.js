@@ -18,7 +18,7 @@ const FIELDS = /** @type {const} */ (["type", "category", "workspace_id"]);
 /** @param {any} field */
 export function checkField(field) {
   if (!FIELDS.includes(field)) {
-    throw new TypeError(`A filter takes ${FIELDS.join(", ")}, and not "${field}".`);
+    throw new TypeError(`"${field}" is not one of ${FIELDS.join(", ")}.`);
   }
 }
 
@@ -37,7 +37,7 @@ export class Query {
    */
   constructor(view, base, pageSize, narrowing = null) {
     const filter = { ...base, ...narrowing };
-    if (!Object.hasOwn(PARAMETERS, view)) throw new TypeError(`There is no view "${view}".`);
+    if (!Object.hasOwn(PARAMETERS, view)) throw new TypeError(`"${view}" is not a view.`);
     Object.keys(filter).forEach(checkField);
     this.#conditions = FIELDS.flatMap((field) => {
       const values = filter[field] ?? null;

@@ -47,8 +47,8 @@ export class Replica {
   #pending = [];
   /** @type {WeakSet<Change>} those that the server has answered with a success */
   #accepted = new WeakSet();
-  /** @type {{latest: number, accepted: Change[]} | null} how things stood when a load began */
-  #load = null;
+  /** @type {{latest: number, accepted: Change[]} | null | undefined} how things stood when a load began */
+  #load;
 
   /** Keep nothing of the inbox so far. */
   reset() {
@@ -102,7 +102,7 @@ export class Replica {
   }
 
   /** @param {Position} position where the server says that the inbox stands */
-  compare({ version, unread_count }) {
+  checkAgainst({ version, unread_count }) {
     if (version > this.version) {
       this.mention(version);
     } else if (version < this.version || unread_count !== this.confirmed.unreadCount) {
@@ -142,7 +142,7 @@ export class Replica {
     for (const [query, own] of loaded) {
       const items = own.flatMap((page) => page.notifications);
       if (own.length)
-        ranges.set(query, rangeTo(own[own.length - 1], items.length > query.pageSize));
+        ranges.set(query, rangeTo(/** @type {Page} */ (own.at(-1)), items.length > query.pageSize));
       this.#noteArrivals(query, items, version);
     }
     this.version = version;

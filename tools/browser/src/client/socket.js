@@ -37,8 +37,8 @@ export class LiveSocket {
     onRole: () => this.#takeRole(),
     onMessage: (message) => this.#hear(message),
   });
-  /** @type {{url: string, at: number} | null} one that has not been used */
-  #ticket = null;
+  /** @type {{url: string, at: number} | null | undefined} one that has not been used */
+  #ticket;
   /** Aborted when the request for a ticket is given up. */
   #attempt = new AbortController();
   /** @type {WebSocket | undefined} */

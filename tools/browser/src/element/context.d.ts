@@ -1,5 +1,6 @@
 import type { BellpullClient, BellpullError, InboxEventMap } from "../../bellpull.js";
 import type { InboxView, Strings, Tab } from "../../bellpull.js";
+import type { DrawAway } from "../away/contract.js";
 import type { Feedback } from "./feedback.js";
 import type { timeFormats } from "./time.js";
 
@@ -28,6 +29,8 @@ export interface Context {
    * if that is why. It gives the error, and never rejects.
    */
   report(change: Promise<unknown>, done?: string, conflict?: string): Promise<BellpullError | void>;
+  /** Load mail and push, if the page has asked for either. */
+  attachAway(): Promise<DrawAway | false>;
   /** Close the popover, if there is one. */
   close(): void;
 }

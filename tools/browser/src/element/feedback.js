@@ -21,7 +21,7 @@ export class Feedback {
 
   #burst = new Timer(() => {
     const titles = this.#arrivals.splice(0);
-    this.announce(this.#strings.arrived(titles.length, titles[titles.length - 1]));
+    this.announce(this.#strings.arrived(titles.length, /** @type {string} */ (titles.at(-1))));
   });
   #dismissal = new Timer(() => {
     if (hasFocus(this.toast) || this.toast.matches(":hover")) this.#dismissal.set(TOAST_DURATION);

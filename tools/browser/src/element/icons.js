@@ -53,7 +53,7 @@ export function icon(name) {
   const [svg, path] = ["svg", "path"].map((tag) =>
     document.createElementNS("http://www.w3.org/2000/svg", tag),
   );
-  setAttributes(svg, { viewBox: "0 0 24 24", "aria-hidden": true, "data-icon": name });
+  setAttributes(svg, { viewBox: "0 0 24 24", "aria-hidden": true, name });
   setAttributes(path, { d: PATHS[name] });
   svg.append(path);
   return svg;

@@ -24,6 +24,8 @@ export class BellpullInbox extends Base {
     "lang",
     "badge",
     "without",
+    "email",
+    "push-worker",
   ];
 
   #root = this.attachShadow({ mode: "open" });
@@ -37,14 +39,14 @@ export class BellpullInbox extends Base {
   #filter = null;
   /** @type {readonly Public.Tab[] | null} */
   #tabs = null;
-  /** @type {Public.InboxView | null} */
-  #view = null;
-  /** @type {(() => void) | null} */
-  #releaseView = null;
-  /** @type {Partial<Public.Strings>} */
+  /** @type {Public.InboxView | null | undefined} */
+  #view;
+  /** @type {(() => void) | null | undefined} */
+  #releaseView;
+  /** @type {Partial<Public.Strings & Public.AwayStrings>} */
   #replacements = {};
   #strings = { ...ENGLISH };
-  /** @type {(() => void) | undefined} */
+  /** @type {(() => void) | null | undefined} */
   #unmount;
   #rebuildQueued = false;
   #openAfterRebuild = false;
@@ -206,7 +208,7 @@ export class BellpullInbox extends Base {
     queueMicrotask(() => {
       this.#rebuildQueued = false;
       this.#unmount?.();
-      this.#unmount = undefined;
+      this.#unmount = null;
       const client = this.isConnected && this.client;
       if (!client) return this.#dropOwnClient();
       this.#ownClient?.start();

@@ -1,6 +1,7 @@
-/** @import { BellpullError, InboxState, Strings } from "../../bellpull.js" */
+/** @import { BellpullError, BellpullInbox, InboxState, Strings } from "../../bellpull.js" */
 /** @import { Context } from "./context.js" */
 
+import { loadAway } from "./away.js";
 import { createBell } from "./bell.js";
 import { Feedback } from "./feedback.js";
 import { createPanel } from "./panel.js";
@@ -26,7 +27,7 @@ const OPTIONAL = {
  */
 export function mountInterface(root, given, onUserGone) {
   const { client, view, strings } = given;
-  const { host } = root;
+  const host = /** @type {BellpullInbox} */ (root.host);
   const lifetime = new AbortController();
   const feedback = new Feedback(strings);
   const locale = localeOf(host);
@@ -56,10 +57,16 @@ export function mountInterface(root, given, onUserGone) {
         return error;
       }
     },
+    attachAway: async () =>
+      host.matches("[email],[push-worker]") &&
+      (await loadAway()).attach(host, client, strings, locale, context.report),
     close() {
       if (panel.element.matches(":popover-open")) panel.element.hidePopover();
     },
   };
+
+  // Push must end with a sign-out, whether or not the preferences are ever opened.
+  context.attachAway().catch(() => {});
 
   const panel = createPanel(context, lifetime.signal);
   const bell = host.hasAttribute("inline") ? null : createBell(context, panel, lifetime.signal);

@@ -1,7 +1,5 @@
+import { SAFE_LINK } from "../safe-link.js";
 import { h } from "./dom.js";
-
-/** The server refuses all others already. A link is dangerous enough to check twice. */
-const SAFE = /^([/#?]|(?!(javascript|vbscript|data|blob|file):)[a-z][a-z\d+.-]*:)/i;
 
 /**
  * A link within a row. One to another site opens in a new tab, which gets no opener.
@@ -9,7 +7,7 @@ const SAFE = /^([/#?]|(?!(javascript|vbscript|data|blob|file):)[a-z][a-z\d+.-]*:
  * @returns {HTMLAnchorElement | null} null, if there is nowhere that it may lead
  */
 export function createLink(href) {
-  if (!href || !SAFE.test(href)) return null;
+  if (!href || !SAFE_LINK.test(href)) return null;
   const link = h("a", { href });
   if (/^https?:/.test(link.protocol) && link.origin !== location.origin) link.target = "_blank";
   return link;

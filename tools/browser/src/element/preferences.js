@@ -11,7 +11,7 @@ import { failure, skeleton } from "./placeholder.js";
  * been shown and those that are muted already.
  * @param {Context} context
  */
-export function createPreferences({ client, strings, locale, report }) {
+export function createPreferences({ client, strings, locale, report, attachAway }) {
   const element = h("div", { part: "preferences", class: "scroller", tabindex: "-1" });
   /** @type {Record<MutedList, Set<string>>} */
   const seen = { muted_types: new Set(), muted_categories: new Set() };
@@ -24,14 +24,19 @@ export function createPreferences({ client, strings, locale, report }) {
     element.replaceChildren(skeleton(strings));
     try {
       await saving;
-      let topics;
-      [saved, topics] = await Promise.all([client.getPreferences(), client.getTopics()]);
+      let topics, drawAway;
+      [saved, topics, drawAway] = await Promise.all([
+        client.getPreferences(),
+        client.getTopics(),
+        attachAway(),
+      ]);
       element.replaceChildren(
         createSwitch(
           strings.emailBroadcasts,
           () => saved.email_broadcasts,
           (on) => save({ email_broadcasts: on }),
         ),
+        drawAway ? drawAway(saved, seen.muted_categories) : "",
         labelsOf("muted_types", strings.types),
         labelsOf("muted_categories", strings.categories),
         group(strings.topics, "", topics.map(createTopic)),

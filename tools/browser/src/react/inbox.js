@@ -2,9 +2,9 @@
 /** @import { BellpullInbox } from "../../bellpull.js" */
 /** @import { InboxProps } from "../../types/react.js" */
 
-import { createElement, forwardRef, useImperativeHandle, useRef } from "react";
+import { createElement, forwardRef, useContext, useImperativeHandle, useRef } from "react";
 import { defineInbox } from "../element/inbox.js";
-import { useBellpull, useEarlyEffect } from "./provider.js";
+import { useBellpull, useEarlyEffect, WorkerContext } from "./provider.js";
 
 /**
  * React 18 sets no property and adds no listener on a custom element, and React 19 does not when
@@ -14,8 +14,9 @@ import { useBellpull, useEarlyEffect } from "./provider.js";
  */
 function render(props, ref) {
   const { onNotificationClick, onAnswer, onError, ...settings } = props;
-  const { inline, className, without, filter, tabs, strings, ...attributes } = settings;
+  const { inline, email, className, without, filter, tabs, strings, ...attributes } = settings;
   const client = useBellpull();
+  const pushWorker = useContext(WorkerContext);
   const own = useRef(/** @type {BellpullInbox | null} */ (null));
 
   useEarlyEffect(() => {
@@ -45,6 +46,8 @@ function render(props, ref) {
     ref: own,
     class: className,
     inline: inline ? "" : undefined,
+    email: email ? "" : undefined,
+    "push-worker": pushWorker,
     without: without?.join(" "),
     "awaits-client": "",
   });

@@ -1,3 +1,4 @@
+export { usePreferences, usePush } from "./away.js";
 export {
   useArrivals,
   useCounts,

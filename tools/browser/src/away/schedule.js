@@ -1,0 +1,99 @@
+// When mail and push may come: how often, at what time, in which zone, and when not.
+
+/** @import { Preferences } from "../../bellpull.js" */
+/** @import { Setting } from "./sections.js" */
+
+import { h, hasFocus, setAttributes, setText, textButton } from "../element/dom.js";
+import { labelled, switchInput, timeInput, whenSettled } from "./fields.js";
+import { goesByClock, hasDigest, ownZone } from "./zone.js";
+
+const NIGHT = { from: "22:00", to: "07:00" };
+
+/** @param {Setting} setting */
+export function createFrequency({ draft, strings }) {
+  const choices = {
+    unread: strings.emailUnread,
+    daily: strings.emailDaily,
+    weekly: strings.emailWeekly,
+    never: strings.emailNever,
+  };
+  function change() {
+    draft.change({ email_frequency: /** @type {keyof typeof choices} */ (frequency.value) });
+  }
+  const options = Object.entries(choices).map(([value, label]) => h("option", { value }, label));
+  const frequency = h("select", { part: "field", change }, ...options);
+  const time = timeInput();
+  const showTime = whenSettled([time], () => draft.change({ digest_time: time.value }));
+  const timeRow = labelled(strings.digestTime, time);
+
+  draft.watch((value) => {
+    frequency.value = value.email_frequency;
+    timeRow.hidden = !hasDigest(value);
+    showTime(value.digest_time);
+  });
+  return h("div", {}, labelled(strings.emailFrequency, frequency), timeRow);
+}
+
+/** @param {Setting} setting */
+export function createQuietHours({ draft, strings }) {
+  let hours = NIGHT;
+  const toggle = switchInput((on) => draft.change({ quiet_hours: on ? hours : null }));
+  const [from, to] = [timeInput(), timeInput()];
+  const hint = h("p", { id: "quiet-hint" }, strings.quietHint);
+  const note = h("p", { part: "note", id: "quiet-note", role: "status" });
+  setAttributes(toggle, { "aria-describedby": hint.id });
+
+  /** @param {boolean} refused */
+  function showRefusal(refused) {
+    setText(note, refused ? strings.quietSameTimes : "");
+    for (const field of [from, to]) {
+      setAttributes(field, { "aria-invalid": refused, "aria-describedby": note.id });
+    }
+  }
+  const showTimes = whenSettled([from, to], () => {
+    if (!draft.value.quiet_hours || !from.value || !to.value) return;
+    showRefusal(from.value === to.value);
+    if (from.value !== to.value) draft.change({ quiet_hours: { from: from.value, to: to.value } });
+  });
+  const times = h(
+    "div",
+    { class: "times", role: "group", "aria-label": strings.quietHours },
+    labelled(strings.quietFrom, from),
+    labelled(strings.quietTo, to),
+  );
+
+  draft.watch(({ quiet_hours }) => {
+    hours = quiet_hours ?? hours;
+    toggle.checked = Boolean(quiet_hours);
+    times.hidden = !quiet_hours;
+    if (!quiet_hours) showRefusal(false);
+    // Times that were refused stay, beside the reason, until they are mended.
+    if (!note.textContent) showTimes(hours.from, hours.to);
+  });
+  return h("div", {}, labelled(strings.quietHours, toggle), hint, times, note);
+}
+
+/** @param {Setting} setting */
+export function createZone({ draft, strings }) {
+  const own = ownZone();
+  const spaced = (/** @type {string} */ zone) => zone.replaceAll("_", " ");
+  const known = [...Intl.supportedValuesOf("timeZone"), "UTC", own ?? "UTC", draft.value.time_zone];
+  const option = (/** @type {string} */ value) => h("option", { value }, spaced(value));
+  const select = h("select", { part: "field" }, ...[...new Set(known)].sort().map(option));
+  const showZone = whenSettled([select], () => draft.change({ time_zone: select.value }));
+  const offer = textButton(strings.useOwnZone(spaced(own ?? "")), () => {
+    if (hasFocus(offer)) select.focus();
+    if (own) draft.change({ time_zone: own });
+  });
+  const element = h("div", {}, labelled(strings.timeZone, select), offer);
+
+  draft.watch((/** @type {Preferences} */ value) => {
+    const zone = value.time_zone;
+    // Another device may have saved one that this browser does not list.
+    if (![...select.options].some((it) => it.value === zone)) select.append(option(zone));
+    element.hidden = !goesByClock(value);
+    offer.hidden = !own || own === zone;
+    showZone(zone);
+  });
+  return element;
+}
