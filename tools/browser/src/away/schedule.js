@@ -52,12 +52,13 @@ export function createQuietHours({ draft, strings }) {
   }
   const showTimes = whenSettled([from, to], () => {
     if (!draft.value.quiet_hours || !from.value || !to.value) return;
-    showRefusal(from.value === to.value);
     if (from.value !== to.value) draft.change({ quiet_hours: { from: from.value, to: to.value } });
   });
+  // At once, and not on leaving the field, when it would move what is being clicked.
+  const change = () => showRefusal(Boolean(from.value) && from.value === to.value);
   const times = h(
     "div",
-    { class: "times", role: "group", "aria-label": strings.quietHours },
+    { class: "times", role: "group", "aria-label": strings.quietHours, change },
     labelled(strings.quietFrom, from),
     labelled(strings.quietTo, to),
   );
@@ -85,15 +86,16 @@ export function createZone({ draft, strings }) {
     if (hasFocus(offer)) select.focus();
     if (own) draft.change({ time_zone: own });
   });
-  const element = h("div", {}, labelled(strings.timeZone, select), offer);
+  const showOffer = () => (offer.hidden = !own || own === select.value);
+  const element = h("div", { change: showOffer }, labelled(strings.timeZone, select), offer);
 
   draft.watch((/** @type {Preferences} */ value) => {
     const zone = value.time_zone;
     // Another device may have saved one that this browser does not list.
     if (![...select.options].some((it) => it.value === zone)) select.append(option(zone));
     element.hidden = !goesByClock(value);
-    offer.hidden = !own || own === zone;
     showZone(zone);
+    showOffer();
   });
   return element;
 }

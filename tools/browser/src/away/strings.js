@@ -20,7 +20,7 @@ export const ENGLISH = {
   digestTime: "Send it at",
 
   quietHours: "Quiet hours",
-  quietHint: "Unless it’s critical, it waits until they end.",
+  quietHint: "Anything that isn’t critical waits until they end.",
   quietFrom: "From",
   quietTo: "Until",
   quietSameTimes: "Choose two different times. These aren’t saved.",
