@@ -21,6 +21,10 @@ _FILES = {
     "/dashboard/notifications": "index.html",  # where a broadcast's mail leads
     **{f"/demo/{it.name}": it.name for it in _PAGE.iterdir() if it.suffix in (".js", ".css")},
 }
+_LETTER_POLICY = (
+    "sandbox allow-popups allow-popups-to-escape-sandbox; default-src 'none'; "
+    "style-src 'unsafe-inline'; frame-ancestors 'self'"
+)
 _JSON_OBJECT = TypeAdapter(dict[str, Any])
 
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
@@ -53,6 +57,7 @@ class Demo:
                 web.post("/demo/update", _guarded(self._invoker("UpdateFunctionName"))),
                 web.post("/demo/members", _guarded(self._invoker("DirectoryFunctionName"))),
                 web.get("/demo/mail", _guarded(self._mail)),
+                web.get("/demo/mail/{id}", _guarded(self._letter)),
             ]
         )
 
@@ -70,10 +75,25 @@ class Demo:
         return handler
 
     async def _mail(self, _: web.Request) -> web.Response:
+        return web.json_response({"messages": await self._sent()})
+
+    async def _letter(self, request: web.Request) -> web.Response:
+        """A mail's HTML part, as a page of its own: the demo's policy would block its styles."""
+        for mail in await self._sent():
+            if mail["id"] == request.match_info["id"] and mail["html"]:
+                return web.Response(
+                    text=mail["html"] + '<base target="_blank">',
+                    content_type="text/html",
+                    headers={"Content-Security-Policy": _LETTER_POLICY},
+                )
+        return _error(404, "There is no such mail.")
+
+    async def _sent(self) -> list[dict[str, Any]]:
         async with self._session.get(f"{self._aws_endpoint}/_ministack/ses/messages") as answer:
             by_account = (await answer.json())["messages"]
-        messages = [
+        return [
             {
+                "id": mail["MessageId"],
                 "to": ", ".join(mail["To"]),
                 "subject": mail["Subject"],
                 "text": mail["BodyText"],
@@ -82,7 +102,6 @@ class Demo:
             for sent in by_account.values()
             for mail in reversed(sent)
         ]
-        return web.json_response({"messages": messages})
 
 
 async def _file(request: web.Request) -> web.FileResponse:

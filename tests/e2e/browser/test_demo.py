@@ -120,3 +120,17 @@ def test_thirty_can_be_worked_through_by_keyboard_alone(tell, user, page, axe):
     eventually(lambda: user.get("/count")["total"] == 0)
     assert user.titles("snoozed") == titles[1::5]
     assert user.titles("archived") == [it for at, it in enumerate(titles) if at % 5 in (0, 3, 4)]
+
+
+def test_mail_for_what_is_unread_comes_into_the_page(tell, user, page):
+    inbox = tell("While you’re away")
+    letter = page.locator("#mail > details").filter(has_text=f"on Linux to {user.id}@")
+
+    letter.locator("summary").first.click()
+
+    page_in_frame = letter.frame_locator("iframe[sandbox]")
+    expect(page_in_frame.locator("body")).to_contain_text("New sign-in from Firefox")
+    expect(page_in_frame.get_by_role("link", name="Unsubscribe")).to_be_visible()
+    inbox.button("Preferences").click()
+    expect(inbox.element.get_by_role("switch", name="Billing by push")).to_be_checked()
+    expect(inbox.element.get_by_role("switch", name="Billing by email")).to_be_checked()

@@ -1,5 +1,7 @@
 import { BellpullClient } from "/bellpull.js";
 import { call, pause, tokenFor } from "./backend.js";
+import { element } from "./dom.js";
+import { followMail, showMail } from "./mailbox.js";
 import { ACTORS, SAMPLES } from "./samples.js";
 import { APPROVERS, STORIES } from "./stories.js";
 
@@ -11,12 +13,6 @@ const sendForm = document.querySelector("#send");
 const userSwitch = document.querySelector("#user");
 const note = document.querySelector("#note");
 
-function element(tag, ...children) {
-  const made = document.createElement(tag);
-  made.append(...children);
-  return made;
-}
-
 let client;
 
 /** One client, and so one socket, serves both the bell and the inline inbox. */
@@ -27,6 +23,10 @@ function signIn(user) {
 
   const [bell, inline] = [element("bellpull-inbox"), element("bellpull-inbox")];
   inline.toggleAttribute("inline");
+  for (const inbox of [bell, inline]) {
+    inbox.toggleAttribute("email");
+    inbox.setAttribute("push-worker", "/demo/push-worker.js");
+  }
   bell.client = inline.client = client;
   bell.tabs = inline.tabs = TABS;
   document.querySelector("#bell").replaceChildren(bell);
@@ -77,20 +77,24 @@ function showApprovers() {
   dialog.showModal();
 }
 
-function tellStory({ story }) {
+async function tellStory({ story }) {
+  if (story === "away") await enrol();
   if (story === "approvers") showApprovers();
   return STORIES[story](userSwitch.value);
 }
 
-async function sendBroadcast({ title, body, send_email }) {
-  // A broadcast goes to the directory's members.
+/** A broadcast goes to the directory's members, and mail to their addresses. */
+async function enrol() {
   const members = users.map((id, index) => ({
     id,
     name: id,
     email: `${/^\w{1,64}$/.test(id) ? id : `user${index}`}@example.com`,
   }));
   await call("/demo/members", { body: { put: members } });
+}
 
+async function sendBroadcast({ title, body, send_email }) {
+  await enrol();
   const token = await tokenFor({ user_id: userSwitch.value, role: "admin" });
   const request = { title, body, send_email: Boolean(send_email) };
   let { broadcast } = await call(BROADCASTS, { token, body: request });
@@ -101,19 +105,6 @@ async function sendBroadcast({ title, body, send_email }) {
   await showMail();
   if (broadcast.status === "failed") throw new Error("The broadcast failed.");
   return `Delivered to ${broadcast.delivered}, emailed to ${broadcast.emailed}.`;
-}
-
-async function showMail() {
-  const { messages } = await call("/demo/mail");
-  const letters = messages.map(({ to, subject, text }) => {
-    const summary = element("summary", element("bdi", subject), " ", element("small", `to ${to}`));
-    // Links are made to work, so that the one to unsubscribe can be tried.
-    const pieces = (text ?? "").split(/(https?:\/\/\S+)/).map((piece, index) => {
-      return index % 2 ? Object.assign(element("a", piece), { href: piece }) : piece;
-    });
-    return element("details", summary, element("pre", ...pieces));
-  });
-  document.querySelector("#mail").replaceChildren(...letters);
 }
 
 const firstUser = new URLSearchParams(location.search).get("user")?.trim() || "demo";
@@ -139,4 +130,4 @@ document.addEventListener("bellpull-click", (event) => {
 });
 
 signIn(firstUser);
-showMail();
+followMail();

@@ -96,4 +96,11 @@ export const STORIES = {
     await call("/demo/send", { body: { notifications } });
     return "Sent 30. Press ? in the inbox for all of its keys.";
   },
+
+  async away(user_id) {
+    const [urgent, ...others] = SAMPLES.map((it) => ({ ...it, user_id, send_email: true }));
+    await call("/demo/send", { body: { ...urgent, critical: true } });
+    await call("/demo/send", { body: { notifications: others } });
+    return "The critical one is mailed now: see Mail sent, below. What you leave unread of the other three follows in one mail, after EmailDelayMinutes (10 by default).";
+  },
 };

@@ -1,0 +1,1 @@
+importScripts("/bellpull-worker.js");
