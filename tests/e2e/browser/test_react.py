@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 from tests.e2e.browser.conftest import SOURCE
 from tests.e2e.browser.driving import Inbox, Traffic
+from tests.e2e.browser.pushing import Device
 
 APPLICATION = Path(__file__).with_name("react_app")
 TOOLS = SOURCE / "node_modules" / ".bin"
@@ -118,6 +119,31 @@ def test_the_props_and_the_hooks_answer_archive_and_count(site, user, page):
     expect(inbox.titles).to_have_text(["Pay?"])
     page.get_by_role("button", name="Bring back Invoice").click()
     expect(inbox.titles).to_have_text(["Pay?", "Invoice"])
+
+
+@pytest.mark.usefixtures("rendered")
+def test_the_hooks_and_the_element_share_the_switch_for_push(
+    application, site, user, page, push_service
+):
+    (application / "sw.js").write_text('import "bellpull/worker";')
+    site.files["/sw.js"] = ("text/javascript", bundle(application, "sw.js"))
+    page.context.grant_permissions(["notifications"])
+    device = Device(page.context, page, push_service)
+    page.goto(site.url)
+    page.get_by_label("Route").fill("/away")
+    inbox = Inbox(page, "section bellpull-inbox")
+
+    page.get_by_label("One mail a day").click()
+    expect(page.get_by_label("One mail a day")).to_be_checked()
+    inbox.button("Preferences").click()
+    expect(inbox.element.get_by_label("Email what’s unread")).to_have_value("daily")
+    page.get_by_role("button", name="Turn push on").click()
+    expect(page.get_by_role("button", name="Turn push off")).to_be_visible()
+    expect(inbox.element.get_by_role("switch", name="Push to this device")).to_be_checked()
+    assert len(user.get("/devices")["devices"]) == 1
+
+    device.deliver('{"title": "From the package"}')
+    device.wait_for(lambda: device.titles() == ["From the package"])
 
 
 def test_the_hooks_alone_bring_none_of_the_element(application):

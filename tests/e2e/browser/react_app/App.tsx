@@ -3,11 +3,13 @@
 import { BellpullClient, type InboxNotification } from "bellpull";
 import { BellpullInbox } from "bellpull/element";
 import { Inbox, useCounts, useNotifications, useUnreadCount, useUnseenCount } from "bellpull/react";
+import { endPush } from "bellpull/push";
 import { StrictMode, useState } from "react";
+import { Away } from "./Away.js";
 import { WithBell } from "./Bell.js";
 import { Billing } from "./Billing.js";
 
-export const entries = [BellpullClient, BellpullInbox];
+export const entries = [BellpullClient, BellpullInbox, endPush];
 export const tag = <bellpull-inbox token={() => "t"} onbellpull-count={(e) => e.detail.unreadCount} />;
 // @ts-expect-error: the types are real ones, and refuse what is wrong.
 export const wrong = <Inbox theme="sepia" />;
@@ -63,6 +65,7 @@ function Page() {
         <Routed onRoute={({ action_url }) => setRoute(action_url ?? "")} />
       </main>
       {route === "/triage" && <Triage />}
+      {route === "/away" && <Away token={() => fetch("/token").then((it) => it.json()).then((it) => it.token)} />}
     </WithBell>
   );
 }
