@@ -125,6 +125,12 @@ def test_a_type_that_is_switched_off_arrives_read(visit, user, page):
         "email_broadcasts": False,
         "muted_types": ["sandbox_timeout"],
         "muted_categories": ["billing"],
+        "email_frequency": "unread",
+        "digest_time": "08:00",
+        "time_zone": "UTC",
+        "quiet_hours": None,
+        "no_email_categories": [],
+        "no_push_categories": [],
     }
 
 
