@@ -10,7 +10,7 @@ export AWS_EC2_METADATA_DISABLED := true
 export SAM_CLI_TELEMETRY := 0
 export __SAM_CLI_APP_DIR := $(CURDIR)/.venv/sam
 
-.PHONY: run test lint bench format openapi lock
+.PHONY: run check test style lint bench format openapi lock
 
 run: $(INSTALLED) ## The local stack and its demo page. Options: make run ARGS="--port 9000"
 	@exec $(BIN)/bellpull dev $(ARGS)
@@ -19,10 +19,15 @@ run: $(INSTALLED) ## The local stack and its demo page. Options: make run ARGS="
 test: $(INSTALLED) ## Every suite. Some of them: make test ARGS=tests/unit
 	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
-lint: $(INSTALLED) $(CHECKOV)/.installed ## Style, types and the template
+check: style ## Before each commit: style, types, and the tests that need no server
+	$(BIN)/pytest --quiet --numprocesses 2 -m quick tests/unit tests/functions
+
+style: $(INSTALLED)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+
+lint: style $(CHECKOV)/.installed ## Style, types and the template
 	$(BIN)/sam validate --lint --region us-east-1
 	CKV_SKIP_PACKAGE_UPDATE_CHECK=true $(CHECKOV)/bin/checkov --config-file .ci/checkov.yaml
 

@@ -44,8 +44,22 @@ def push_service():
         yield service
 
 
+def pytest_configure(config: pytest.Config) -> None:
+    config.addinivalue_line("markers", "quick: in `make check`")
+
+
+def is_quick(item: pytest.Item) -> bool:
+    """Whether it tests one part or a handler, with no DynamoDB Local."""
+    given = item.callspec.params.values() if hasattr(item, "callspec") else ()
+    needs_server = "dynamodb_local" in [*item.fixturenames, *given]
+    return item.nodeid.startswith(("tests/unit/", "tests/functions/")) and not needs_server
+
+
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
     """Start with the longest suite, so that no worker is left alone with it at the end."""
+    for item in filter(is_quick, items):
+        item.add_marker("quick")
     items.sort(key=lambda item: not item.nodeid.startswith("tests/proof/"))
 
 

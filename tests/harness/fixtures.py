@@ -1,19 +1,21 @@
-"""Setting a `World` up on moto, with its table on moto or DynamoDB Local."""
+"""Setting a `World` up on moto, with its table in memory or on DynamoDB Local."""
 
 import json
-import re
 import time
 from contextlib import contextmanager
 from types import SimpleNamespace
+from uuid import uuid4
 
 import botocore.endpoint
 import pytest
+from botocore.client import BaseClient
 from botocore.signers import RequestSigner
 from botocore.useragent import UserAgentString
 from moto import mock_aws
 
 from bellpull.runtime import aws, clock, secret_keys, settings
 from bellpull_dev import resources, servers, template
+from tests.harness.memory_table import MemoryTable
 from tests.harness.sending import Service
 from tests.harness.wire import answer
 from tests.harness.world import World
@@ -27,10 +29,10 @@ def dynamodb_local():
         yield url
 
 
-@pytest.fixture(params=["moto", "dynamodb_local"])
+@pytest.fixture(params=["memory", "dynamodb_local"])
 def table_url(request):
-    """A module that needs one particular table overrides this."""
-    return None if request.param == "moto" else request.getfixturevalue(request.param)
+    """A module that needs one particular table overrides this. None is the one in memory."""
+    return None if request.param == "memory" else request.getfixturevalue(request.param)
 
 
 @pytest.fixture
@@ -64,7 +66,7 @@ def device_of(world, push_service, monkeypatch):
 
 @contextmanager
 def running_world(table_url):
-    world = World(table_is_moto=table_url is None)
+    world = World(table=None if table_url else MemoryTable())
     # Keeping boto3's session spares each test the loading of the service models.
     config = {"core": {"reset_boto3_session": False, "mock_credentials": False}}
     with pytest.MonkeyPatch.context() as patch, mock_aws(config=config):
@@ -74,8 +76,11 @@ def running_world(table_url):
             patch.setenv(name, value)
         _take_over(world, patch)
         _spare_the_sdk(patch)
+        if not table_url:
+            _pass_the_sdk_by(world, patch)
         yield world
-        world.dynamodb.delete_table(TableName=world.table)
+        if table_url:
+            world.dynamodb.delete_table(TableName=world.table)
     assert not world.overreach
 
 
@@ -102,7 +107,6 @@ def _take_over(world, patch):
             delay = max(it["DelaySeconds"] for it in json.loads(prepared.body)["Entries"])
             assert delay <= 900, "SQS takes no longer one"
             world.jobs_due = max(world.jobs_due, world.now + delay * 1000)
-            prepared.body = re.sub(rb'"DelaySeconds": \d+', b'"DelaySeconds": 0', prepared.body)
         return world.wire.attempt(endpoint, prepared, model, context)
 
     patch.setattr(settings, "text", given_setting)
@@ -125,3 +129,20 @@ def _spare_the_sdk(patch):
 
     patch.setattr(RequestSigner, "sign", sign)
     patch.setattr(UserAgentString, "to_string", lambda _: "tests")
+
+
+def _pass_the_sdk_by(world, patch):
+    """While no fault is set it has nothing to retry, and it costs ten times what the table does."""
+    through_the_sdk = BaseClient._make_api_call
+
+    def call(client, operation, request):
+        if world.wire.fault or client.meta.service_model.service_name != "dynamodb":
+            return through_the_sdk(client, operation, request)
+        if operation == "TransactWriteItems":
+            request = {"ClientRequestToken": uuid4().hex} | request
+        (_, parsed), _ = world.wire.carry("dynamodb", operation, request)
+        if "Error" in parsed:
+            raise client.exceptions.from_code(parsed["Error"]["Code"])(parsed, operation)
+        return parsed
+
+    patch.setattr(BaseClient, "_make_api_call", call)

@@ -4,7 +4,7 @@ The local stack enforces actions and resources, but not the table's conditions o
 """
 
 from fnmatch import fnmatch
-from functools import cache
+from functools import cache, lru_cache
 
 from bellpull_dev import template
 
@@ -52,6 +52,7 @@ def needs(service, operation, request):
     return [(f"dynamodb:{operation}", word, key["pk"]["S"]) for key in keys]
 
 
+@lru_cache(maxsize=4096)
 def allows(function, action, word, partition):
     for statement in statements(function):
         condition = statement.get("Condition", {}).get("ForAllValues:StringLike", {})

@@ -10,6 +10,7 @@ from collections import defaultdict
 from contextlib import nullcontext
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from threading import Lock
 from types import SimpleNamespace
 from urllib.parse import unquote
@@ -19,6 +20,7 @@ from botocore.endpoint import Endpoint
 from botocore.exceptions import ReadTimeoutError
 
 from bellpull_dev.lambda_calls import stream_record
+from tests.harness.expressions import Refusal
 
 REAL_ATTEMPT = Endpoint._do_get_response
 
@@ -108,8 +110,20 @@ class Timers:
         return answer()
 
 
+def served(table, operation, request):
+    """The outcome of a call to the table in memory."""
+    try:
+        return answer(**table.serve(operation, request))
+    except Refusal as refusal:
+        return error(refusal.code, **refusal.more)
+
+
+def _with_bytes(value):
+    return {"B": b64decode(value["B"])} if value.keys() == {"B"} else value
+
+
 class Wire:
-    def __init__(self, *, watch, table_is_moto, clock):
+    def __init__(self, *, watch, table, clock):
         self.fault = None
         """A function from a `Call` to its outcome, or to None to let it be."""
         self.calls = []
@@ -118,37 +132,36 @@ class Wire:
         self.mail = []
         self.bus = []
         """The detail of every event that was put on it."""
-        self.filled = set()
-        """The queues that may hold a message."""
+        self.queues = defaultdict(list)
+        """The messages in each but the timers', as SQS would give them."""
         self.gateway = Gateway()
         self.timers = Timers(clock)
         self._watch = watch
-        self._table_is_moto = table_is_moto
+        self.table = table
+        """The one in memory, or None for DynamoDB Local."""
         self._tokens = set()
         self._one_at_a_time = Lock()  # moto is not safe for threads
 
     def attempt(self, endpoint, prepared, model, context):
-        service, operation = model.service_model.service_name, model.name
+        """One attempt of the SDK's."""
+        service, name = model.service_model.service_name, prepared.url.rpartition("/")[2]
         if service == "apigatewaymanagementapi":
-            request = {
-                "ConnectionId": unquote(prepared.url.rpartition("/")[2]),
-                "Data": prepared.body,
-            }
+            request = {"ConnectionId": unquote(name), "Data": prepared.body}
         else:
-            request = json.loads(prepared.body or "{}")
+            request = json.loads(prepared.body or "{}", object_hook=_with_bytes)
+            request |= {"Name": name} if model.name == "CreateSchedule" else {}
+        elsewhere = partial(REAL_ATTEMPT, endpoint, prepared, model, context)
+        return self.carry(service, model.name, request, elsewhere)
+
+    def carry(self, service, operation, request, elsewhere=None):
+        """Give a call's outcome. `elsewhere` sends it to moto or DynamoDB Local."""
 
         def send():
-            alone = service != "dynamodb" or self._table_is_moto
+            alone = service != "dynamodb" or self.table
             with self._one_at_a_time if alone else nullcontext():
-                if service == "apigatewaymanagementapi":
-                    return self.gateway.serve(operation, request)
-                if operation == "CreateSchedule":
-                    return self.timers.schedule(prepared.url.rpartition("/")[2], request)
-                if operation == "SendMessageBatch" and request["QueueUrl"].endswith("TimerQueue"):
-                    return self.timers.queue(request)
-                outcome = REAL_ATTEMPT(endpoint, prepared, model, context)
-            if outcome[0] and outcome[0][0].status_code == 200:
-                self._applied(operation, request)
+                outcome = self._serve(service, operation, request) or elsewhere()
+                if outcome[0] and outcome[0][0].status_code == 200:
+                    self._applied(operation, request)
             return outcome
 
         call = Call(service, operation, request, send)
@@ -157,9 +170,31 @@ class Wire:
         self.calls.append(call)
         return (self.fault and self.fault(call)) or send()
 
+    def _serve(self, service, operation, request):
+        if service == "dynamodb" and self.table:
+            is_set_up = operation == "CreateTable"
+            return answer() if is_set_up else served(self.table, operation, request)
+        if service == "apigatewaymanagementapi":
+            return self.gateway.serve(operation, request)
+        if operation == "CreateSchedule":
+            return self.timers.schedule(request["Name"], request)
+        if operation == "CreateQueue":
+            return answer(QueueUrl=f"http://127.0.0.1:1/123456789012/{request['QueueName']}")
+        if operation == "SendMessageBatch" and request["QueueUrl"].endswith("TimerQueue"):
+            return self.timers.queue(request)
+        return self._queue(request) if operation.startswith("SendMessage") else None
+
+    def _queue(self, request):
+        entries = request.get("Entries", [request])
+        assert 0 < len({it.get("Id") for it in entries}) == len(entries) <= 10, "SQS takes no other"
+        assert sum(len(it["MessageBody"].encode()) for it in entries) <= 2**18, "nor any more"
+        self.queues[request["QueueUrl"].rpartition("/")[2]] += [
+            {"Body": it["MessageBody"], "MessageAttributes": it.get("MessageAttributes", {})}
+            for it in entries
+        ]
+        return answer()
+
     def _applied(self, operation, request):
-        if operation.startswith("SendMessage"):
-            self.filled.add(request["QueueUrl"].rpartition("/")[2])
         if operation == "SendEmail":
             self.mail.append(request)
         if operation == "PutEvents":
@@ -168,7 +203,4 @@ class Wire:
             self._tokens.add(request["ClientRequestToken"])
             item = request["TransactItems"][0].get("Put", {}).get("Item", {})
             if "counters" in item:
-                image = item | {
-                    name: {"B": b64decode(it["B"])} for name, it in item.items() if "B" in it
-                }
-                self.heads.append(stream_record(image, len(self._tokens)))
+                self.heads.append(stream_record(item, len(self._tokens)))

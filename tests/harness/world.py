@@ -3,7 +3,7 @@
 import json
 import time
 from base64 import b64decode
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 from uuid import uuid4
 
@@ -56,14 +56,22 @@ def token(user_id, key=TOKEN_KEY, **claims):
     return jwt.encode({"sub": user_id, "exp": 2**36} | claims, key, "HS256")
 
 
+@cache
+def signs(function):
+    """The attributes of which a head needs one to pass the filters of a reader of the stream."""
+    [source] = template.functions()[function]["Events"].values()
+    filters = source["Properties"]["FilterCriteria"]["Filters"]
+    return {sign for it in filters for sign in json.loads(it["Pattern"])["dynamodb"]["NewImage"]}
+
+
 class World:
-    def __init__(self, *, table_is_moto):
+    def __init__(self, *, table):
         self.now = int(time.time()) * SECOND
         self.table = f"inboxes-{uuid4().hex}"
         self.running = []
         self.overreach = set()
         """Whatever a function used that the template does not give it."""
-        self.wire = Wire(watch=self._watch, table_is_moto=table_is_moto, clock=lambda: self.now)
+        self.wire = Wire(watch=self._watch, table=table, clock=lambda: self.now)
         self.streamed = 0
         self.jobs_due = 0
         """When the last job that was queued with a delay may be delivered."""
@@ -71,10 +79,6 @@ class World:
     @cached_property
     def dynamodb(self):
         return boto3.client("dynamodb")
-
-    @cached_property
-    def sqs(self):
-        return boto3.client("sqs")
 
     def _watch(self, call):
         running = set(self.running)
@@ -126,12 +130,7 @@ class World:
         """Hand the new heads to the stream's readers, through the template's filters."""
         records, self.streamed = self.wire.heads[self.streamed :], len(self.wire.heads)
         for function in ("push_events", "request_erasure"):
-            [source] = template.functions()[function]["Events"].values()
-            filters = source["Properties"]["FilterCriteria"]["Filters"]
-            signs = {
-                sign for it in filters for sign in json.loads(it["Pattern"])["dynamodb"]["NewImage"]
-            }
-            wanted = [it for it in records if signs & it["dynamodb"]["NewImage"].keys()]
+            wanted = [it for it in records if signs(function) & it["dynamodb"]["NewImage"].keys()]
             for start in list(range(0, len(wanted), 100)) * times:
                 self._until_taken(function, wanted[start : start + 100])
 
@@ -148,22 +147,8 @@ class World:
         raise AssertionError(f"{function} never took its records")
 
     def receive(self, queue):
-        """Take every message out of a queue. That is Lambda's doing, even while a function runs."""
-        if queue not in self.wire.filled:
-            return []
-        self.wire.filled.remove(queue)
-        running, self.running = self.running, []
-        url, messages = self.sqs.get_queue_url(QueueName=queue)["QueueUrl"], []
-        while batch := self.sqs.receive_message(
-            QueueUrl=url, MaxNumberOfMessages=10, MessageAttributeNames=["All"]
-        ).get("Messages"):
-            messages += batch
-            handles = [
-                {"Id": it["MessageId"], "ReceiptHandle": it["ReceiptHandle"]} for it in batch
-            ]
-            self.sqs.delete_message_batch(QueueUrl=url, Entries=handles)
-        self.running = running
-        return messages
+        """Take every message out of a queue."""
+        return self.wire.queues.pop(queue, [])
 
     def work(self, *, times=1, queues=WORKERS):
         """Deliver each job this many times, with SQS's retries, until the queues are empty."""

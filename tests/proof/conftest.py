@@ -6,6 +6,6 @@ __all__ = ["ada", "device_of", "dynamodb_local", "service", "world"]
 
 
 @pytest.fixture
-def table_url(dynamodb_local):
-    """moto is not safe for threads, and applies a transaction again when the SDK repeats it."""
-    return dynamodb_local
+def table_url(request):
+    """The table in memory, but for the tests with real threads."""
+    return request.getfixturevalue(request.param) if hasattr(request, "param") else None

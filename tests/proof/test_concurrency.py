@@ -11,6 +11,11 @@ from tests.harness.crowd import at_once, stir
 from tests.proof.sabotage import drop_the_version_condition
 
 
+@pytest.fixture
+def table_url(dynamodb_local):
+    return dynamodb_local
+
+
 def stir_inbox(user):
     stir(lambda: user.send()["id"], lambda *parts, **query: user.call(*parts, **query).ok())
 

@@ -121,6 +121,7 @@ def test_the_same_run_catches_a_broken_safeguard(world, monkeypatch, safeguard):
         explore(world, monkeypatch, phases=[Phase.generate], report_multiple_bugs=False)
 
 
+@pytest.mark.parametrize("table_url", ["dynamodb_local"], indirect=True)
 def test_with_real_threads_a_cancel_and_a_start_never_both_win(world, service):
     for number in range(20):
         user = f"u{number}"
