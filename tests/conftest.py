@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+import moto.core.models  # noqa: F401 - it takes the calls only of sessions that are made after this
 import pytest
 from hypothesis import HealthCheck, settings
 

@@ -72,3 +72,10 @@ def test_the_recipes_do_what_they_say(stack, user):
     names["handler"](json.loads(message["Body"]), None)
     assert settled == [(7, "approve")]
     assert stack.inbox(token, "GET", f"/{approval['id']}")["body"] == "Settled."
+
+
+def test_the_example_of_mail_gives_the_reason_shown(stack, user, capsys):
+    page = (ROOT / "docs/away.md").read_text(encoding="utf-8")
+    [code] = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    exec(code.replace('"demo"', repr(user)).replace("local()", f"local('{stack.state}')"), {})
+    assert capsys.readouterr().out == code.rpartition("# ")[2]

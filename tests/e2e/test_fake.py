@@ -162,6 +162,27 @@ def test_a_removal_erases_the_inbox_the_topics_and_the_keys(bellpull, org, rows)
     assert [it["id"] for it in bellpull.list_subscribers("t", **org)] == ["b"]
 
 
+def test_mail_waits_for_an_unread_row_of_a_member_with_an_address(bellpull, org):
+    def mail(user_id, **fields):
+        id_ = bellpull.notify(user_id, "Hi", **fields, **org)["notification"]["id"]
+        return lambda: [it["reason"] for it in bellpull.delivery(user_id, id_, **org).values()]
+
+    members = [{"id": it, "email": f"{it}@example.com", "active": it == "a"} for it in "ab"]
+    bellpull.put_members(members, **org)
+    assert mail("a", send_push=False)() == ["not_asked", "not_asked"]
+    assert [mail(it, send_email=True)()[0] for it in "bc"] == ["inactive", "no_address"]
+    first = mail("a", key="k", send_email=True)
+    assert first() == ["delay", "no_device"]
+    second = mail("a", key="k")
+    assert (first(), second()) == (["delay", "gone"], ["delay", "no_device"])
+    bellpull.update("a", key="k", read=True, **org)
+    assert first() == ["already_read", "gone"]
+    bellpull.retract("a", key="k", **org)
+    assert first() == ["gone", "gone"]
+    with pytest.raises(NotFound):
+        second()
+
+
 def test_both_answer_with_the_same_fields(local, org):
     def answers(bellpull):
         ada = {"id": "ada", "name": "Ada", "email": "ada@example.com"}
@@ -170,7 +191,9 @@ def test_both_answer_with_the_same_fields(local, org):
         found = [
             bellpull.put_members([ada, {"id": "ada", "email": None}], **org),
             bellpull.put_members([{"id": "ada", "active": False}], **org),
+            bellpull.put_members(list(bellpull.list_members(**org)), **org),
             list(bellpull.list_members(**org)),
+            bellpull.unblock(["gone@example.com"]),
             bellpull.notify("a", **activity, **org),
             bellpull.notify("a", "x" * 600, shorten=True, **activity, **rich, **org),
             bellpull.update("a", key="k", body="Plain", read=True, **org),
@@ -204,6 +227,7 @@ MISTAKES = {
     "send_at": lambda it: it.send({"topic": "t"}, "Hi", send_at="2999-01-01"),
     "user_ids.1": lambda it: it.subscribe("t", ["a", " "]),
     "put.0.email": lambda it: it.put_members([{"id": "a", "email": "nobody"}]),
+    "unblock.0": lambda it: it.unblock(["nobody"]),
     "org_id": lambda it: it.remove_members(["a"], org_id=""),
     "role": lambda it: it.issue_key("a", role="x" * 101),
     "filter": lambda it: list(it.list_notifications("a", filter={"titel": "Hi"})),

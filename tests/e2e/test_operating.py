@@ -87,9 +87,14 @@ def test_a_rotation_signs_nobody_out_and_a_second_ends_the_first_key(stack):
         ).status_code
 
     first = stack.token("a")
+    push_key = stack.inbox(first, "GET", "/devices")["public_key"]
+    seed = {"SecretId": stack.function("PushSecret")}
+    before = stack.client("secretsmanager").get_secret_value(**seed)["SecretString"]
     stack.command("rotate-secret", "--yes")
     second = stack.command("token", "--user", "a")
     assert (status("/count", first), status("/count", second)) == (200, 200)
     stack.command("rotate-secret", "--yes")
     # Another function, since one that is warm trusts its keys for five minutes.
     assert (status("", first), status("", second)) == (401, 200)
+    assert stack.client("secretsmanager").get_secret_value(**seed)["SecretString"] == before
+    assert stack.inbox(second, "GET", "/devices")["public_key"] == push_key

@@ -9,6 +9,7 @@ from uuid import uuid4
 import botocore.endpoint
 import pytest
 from botocore.client import BaseClient
+from botocore.httpsession import URLLib3Session
 from botocore.signers import RequestSigner
 from botocore.useragent import UserAgentString
 from moto import mock_aws
@@ -75,6 +76,7 @@ def running_world(table_url):
         for name, value in resources.create(world.table).items():
             patch.setenv(name, value)
         _take_over(world, patch)
+        _keep_to_loopback(patch)
         _spare_the_sdk(patch)
         if not table_url:
             _pass_the_sdk_by(world, patch)
@@ -116,6 +118,16 @@ def _take_over(world, patch):
     patch.setattr(secret_keys, "_cache", {})
     patch.setattr(botocore.endpoint, "time", SimpleNamespace(sleep=sleep))
     patch.setattr(botocore.endpoint.Endpoint, "_do_get_response", attempt)
+
+
+def _keep_to_loopback(patch):
+    send = URLLib3Session.send
+
+    def guarded(session, request):
+        assert request.url.startswith("http://127.0.0.1:"), f"moto let {request.url} through"
+        return send(session, request)
+
+    patch.setattr(URLLib3Session, "send", guarded)
 
 
 def _spare_the_sdk(patch):

@@ -59,6 +59,14 @@ def writes(draw):
     return calls.update(key, how, only_if=only_if, **used)
 
 
+transactions = st.lists(
+    writes(),
+    min_size=1,
+    max_size=3,
+    unique_by=lambda it: key_of(it.request.get("Key") or it.request["Item"]),
+)
+
+
 class Twins:
     """Both tables, empty at first. Each call is made to both."""
 
@@ -76,7 +84,7 @@ class Twins:
             own = self.memory.serve(operation, request)
         except Refusal as refusal:
             own = refusal.more | {"Error": refusal.code}
-        assert _gist(own, operation) == _gist(real, operation), (operation, request)
+        assert _gist(own, operation) == _gist(real, operation), f"{operation} {request}"
         return own
 
     def _renamed(self, part):
@@ -86,7 +94,8 @@ class Twins:
             return part
         named = {"TableName": self.name} if "TableName" in part else {}
         if "RequestItems" in part:
-            named["RequestItems"] = {self.name: it for it in part["RequestItems"].values()}
+            [asked] = part["RequestItems"].values()
+            named["RequestItems"] = {self.name: asked}
         return {name: self._renamed(it) for name, it in part.items()} | named
 
 
@@ -126,7 +135,7 @@ def walk(twins, by, *, limit, forward=True):
 def test_generated_writes_transactions_and_pages_get_the_same_answers(local):
     @settings(max_examples=2 * settings().max_examples, phases=[Phase.generate])
     @given(
-        st.lists(st.lists(writes(), min_size=1, max_size=3), min_size=8, max_size=16),
+        st.lists(transactions, min_size=8, max_size=16),
         st.integers(1, 3),
         st.booleans(),
     )
@@ -158,6 +167,12 @@ def test_both_end_a_page_at_a_megabyte_and_refuse_an_item_over_400_kb(local):
 def test_both_refuse_a_reserved_word_an_overlap_and_an_undefined_operand(local, how):
     request = calls.update(Key("p"), how, a=1).request
     assert Twins(local).call("UpdateItem", request) == {"Error": "ValidationException"}
+
+
+def test_both_refuse_a_transaction_that_names_an_item_twice(local):
+    twice = [{it.kind: it.request} for it in (calls.put(Key("p"), {}), calls.delete(Key("p")))]
+    request = {"TransactItems": twice, "ClientRequestToken": uuid4().hex}
+    assert Twins(local).call("TransactWriteItems", request) == {"Error": "ValidationException"}
 
 
 def test_the_calls_of_every_operation_get_the_same_answers(local, push_service):

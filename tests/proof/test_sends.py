@@ -92,7 +92,7 @@ class Run:
 
 def explore(world, monkeypatch, **options):
     # One thread, so that an example is the same each time.
-    monkeypatch.setattr(fan_out.parallel, "each", lambda work, items: list(map(work, items)))
+    monkeypatch.setattr(fan_out.parallel, "each", lambda work, items, **_: list(map(work, items)))
 
     @settings(max_examples=3 * settings().max_examples, **options)
     @given(

@@ -8,7 +8,7 @@ from typing import Any
 from urllib.parse import parse_qs
 
 SECRET = "s" * 64
-FUNCTIONS = ("Create", "Retract", "Directory", "ApiKeys")
+FUNCTIONS = ("Inspect", "Check", "Create", "Retract", "Directory", "ApiKeys")
 OUTPUTS = {f"{name}FunctionName": name for name in FUNCTIONS} | {"TokenSecretArn": "secret"}
 
 

@@ -9,7 +9,7 @@ from typing import get_args, get_type_hints
 import pytest
 
 from bellpull.access import key_management
-from bellpull.audience import directory, service_sends
+from bellpull.audience import directory, explaining, service_sends
 from bellpull.inbox import creation
 from bellpull.model import drafts, notifications, queries, updates
 from bellpull_client import shapes
@@ -45,6 +45,7 @@ def test_what_goes_in_has_the_fields_of_the_services_model(shape, model, elsewhe
         (shapes.Group, notifications.Group),
         (shapes.GroupActor, notifications.GroupActor),
         (shapes.Delivery, creation.Outcome),
+        (shapes.Standing, explaining.Standing),
         (shapes.Send, service_sends.Sending),
         (shapes.IssuedKey, key_management.Issued),
         (shapes.ApiKey, key_management.Listed),

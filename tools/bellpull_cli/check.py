@@ -30,7 +30,9 @@ def check(stack: Stack, user_id: str, org_id: str | None, repair: bool, as_json:
         lines.append(f"Still asleep after the end of the snooze: {overdue:,}.")
     if unpublished := found.get("unpublished"):
         lines.append(f"Answers that the event bus has yet to take: {unpublished:,}.")
-    wrong = (overdue or not found["consistent"]) and not found["repaired"]
+    if unsent := found.get("unsent"):
+        lines.append(f"Long due and not sent: {', '.join(unsent).replace('_', ' ')}.")
+    wrong = (overdue or unsent or not found["consistent"]) and not found["repaired"]
     if found["repaired"] or wrong:
         lines.append("Mend that with --repair." if wrong else "Repaired.")
     show(found, "\n".join(lines), as_json=as_json)

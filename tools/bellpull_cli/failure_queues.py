@@ -20,9 +20,10 @@ _JOB_QUEUES = {
     "bulk": "BulkQueueUrl",
     "email": "EmailQueueUrl",
     "publish": "PublishQueueUrl",
-    "wake": "TimerQueueUrl",
-    "start": "TimerQueueUrl",
-}
+    "digest": "DigestQueueUrl",
+    "critical": "CriticalQueueUrl",
+    "push": "PushQueueUrl",
+} | dict.fromkeys(("wake", "start", "lane", "push_later"), "TimerQueueUrl")
 _REASONS = ("Reason", "ERROR_CODE", "ERROR_MESSAGE")
 # A stream can give empty pages before its next record, and an open shard gives them for ever.
 _MAX_STREAM_PAGES = 200

@@ -26,7 +26,7 @@ def members() -> None:
 @org_option
 @click.option("--kind", type=click.Choice(["user", "agent"]), help="[default: user]")
 @click.option("--name", help="Shown where they are a notification's actor.")
-@click.option("--email", help="Where broadcasts are mailed.")
+@click.option("--email", help="Where their mail goes.")
 @click.option("--avatar-url", metavar="URL", help="An https image, shown beside their name.")
 @click.option("--active/--inactive", default=None, help="Only active users get broadcasts.")
 @json_option
@@ -48,7 +48,9 @@ def list_(stack: Stack, org_id: str | None, topic: str | None, as_json: bool) ->
     bellpull = Bellpull(stack)
     found: list[Any]
     if topic is None:
-        found, fields = list(bellpull.list_members(org_id=org_id)), "id kind active email name"
+        found = list(bellpull.list_members(org_id=org_id))
+        blocked = "email_blocked" if any(it.get("email_blocked") for it in found) else ""
+        fields = f"id kind active email {blocked} name"
     else:
         found, fields = list(bellpull.list_subscribers(topic, org_id=org_id)), "id muted"
     found.sort(key=lambda it: (it["id"], it["kind"]))
@@ -103,3 +105,14 @@ def remove(
     show(
         {"removed": count}, f"Erased all that was held on {counted(count, kind)}.", as_json=as_json
     )
+
+
+@members.command()
+@click.argument("addresses", metavar="ADDRESS...", nargs=-1, required=True, callback=as_typed)
+@json_option
+@pass_stack
+def unblock(stack: Stack, addresses: tuple[str, ...], as_json: bool) -> None:
+    """Let addresses that bounced or complained have mail again, in every organisation."""
+    count = Bellpull(stack).unblock(addresses)
+    text = f"Mail may go to {'that address' if count == 1 else f'those {count:,} addresses'} again."
+    show({"unblocked": count}, f"{text} SES has a suppression list of its own.", as_json=as_json)

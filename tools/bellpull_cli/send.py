@@ -58,7 +58,11 @@ def _lifetime(_: click.Context, __: click.Parameter, text: str | None) -> int | 
 @click.option(
     "--expires-in", metavar="SPAN", callback=_lifetime, help="Such as 90s, 30m, 12h or 7d."
 )
-@click.option("--critical", is_flag=True, default=None, help="Arrive unread even if muted.")
+@click.option("--send-email", is_flag=True, default=None, help="Mail it if it stays unread.")
+@click.option("--send-push/--no-push", default=None, help="To the user's devices.  [default: push]")
+@click.option(
+    "--critical", is_flag=True, default=None, help="Pass muting, mail's delay and quiet hours."
+)
 @click.option(
     "--idempotency-key",
     metavar="KEY",

@@ -13,6 +13,7 @@ from bellpull_client.invoking import batches, invoke
 from bellpull_client.shapes import (
     ApiKey,
     Changes,
+    Channels,
     Delivery,
     Details,
     Id,
@@ -98,6 +99,11 @@ class Bellpull:
                 return
             question["after"] = page["pagination"]["end_cursor"]
 
+    def delivery(self, user_id: Id, notification_id: str, *, org_id: Id | None = None) -> Channels:
+        """Tell why a notification was or was not mailed and pushed, or raise `NotFound`."""
+        question = _given(show="delivery", org_id=org_id, user_id=user_id, id=notification_id)
+        return cast("Channels", invoke(self.stack, "InspectFunctionName", question))
+
     def send(
         self,
         to: To,
@@ -167,6 +173,11 @@ class Bellpull:
         """Take them out of the directory, and erase all that the organisation holds on a user."""
         members = ({"kind": kind, "id": each} for each in _several(ids, "ids"))
         return self._change_directory("remove", members, org_id, counted_as="removed")
+
+    def unblock(self, addresses: Iterable[str]) -> int:
+        """Let addresses that bounced or complained have mail again, in every organisation."""
+        named = _several(addresses, "addresses")
+        return self._change_directory("unblock", named, None, counted_as="unblocked")
 
     def issue_key(
         self,
@@ -273,6 +284,6 @@ def _counting_from(offset: int) -> Iterator[None]:
     try:
         yield
     except BellpullError as error:
-        place = r"\b(notifications|put|remove|user_ids)\.(\d+)"
+        place = r"\b(notifications|put|remove|unblock|user_ids)\.(\d+)"
         error.args = (re.sub(place, lambda at: f"{at[1]}.{int(at[2]) + offset}", str(error)),)
         raise

@@ -56,6 +56,8 @@ class Details(Changeable, total=False):
     expires_in: timedelta | float | None
     idempotency_key: Id | None
     critical: bool
+    send_email: bool
+    send_push: bool
 
 
 class NewNotification(Details, total=False):
@@ -133,6 +135,17 @@ class Delivery(TypedDict):
     created: bool  # false where the idempotency key had made it already
 
 
+class Standing(TypedDict):
+    outcome: Literal["sent", "waiting", "skipped", "failed"]
+    reason: str | None
+    at: str | None  # when that was decided or, while it waits, when it is due
+
+
+class Channels(TypedDict):
+    email: Standing
+    push: Standing
+
+
 class To(TypedDict, total=False):
     """Give one of the three."""
 
@@ -179,6 +192,7 @@ class Member(TypedDict, total=False):
     email: str | None
     avatar_url: str | None
     active: bool
+    email_blocked: Literal["bounced", "complained"] | None  # a put passes over it
 
 
 class Subscriber(TypedDict):

@@ -34,7 +34,7 @@ def value_of(field: str, cell: str, choices: Choices) -> Any:
             raise ValueError("is a number that has lost digits. Format the column as text")
         return cell
     match field:
-        case "active" | "critical" | "shorten":
+        case "active" | "critical" | "shorten" | "send_email" | "send_push":
             return _truth(cell.strip())
         case "progress":
             return _percent(cell.strip())

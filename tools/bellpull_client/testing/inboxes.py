@@ -5,16 +5,19 @@ from collections.abc import Iterable, Mapping
 from functools import cmp_to_key
 from typing import Any
 
+from bellpull.audience.explaining import Standing, shown
 from bellpull.inbox.rendering import Renderer
-from bellpull.model import ids, rules
+from bellpull.model import contents, dispatches, ids, rules
 from bellpull.model.commits import Commit
-from bellpull.model.errors import Problem, ValidationFailed
+from bellpull.model.errors import NotFound, Problem, ValidationFailed
 from bellpull.model.notifications import Notification
 from bellpull.model.queries import ListQuery
-from bellpull.model.state import Entry, Head, Owner, Pointer, Subject
+from bellpull.model.state import Dispatch, Entry, Fate, Head, Owner, Pointer, Reason, Subject
+from bellpull.model.times import MINUTE
 
 Directory = Mapping[tuple[str, str], Mapping[str, Any]]
 """An organisation's members, by kind and id."""
+_EMAIL_DELAY = 10 * MINUTE
 
 
 class Inbox:
@@ -24,6 +27,7 @@ class Inbox:
         self._head = Head()
         self._entries: dict[str, Entry] = {}
         self._pointers: dict[str, Pointer] = {}
+        self._mail: dict[str, Dispatch] = {}
 
     def add(self, arrival: rules.Arrival, now: int) -> Notification:
         earlier = self._subject(arrival.pointer) if arrival.pointer else None
@@ -48,7 +52,7 @@ class Inbox:
         if query.after and anchor is None:
             problem = "is damaged, or is a cursor of another inbox or another order"
             raise ValidationFailed(Problem("after", problem))
-        shown: list[Any] = self._render(
+        rows: list[Any] = self._render(
             it
             for it in self._entries.values()
             if head.shows(it) and head.state_of(it) in query.states
@@ -56,7 +60,7 @@ class Inbox:
         )
         found = [
             it
-            for it in shown
+            for it in rows
             if query.equalities.items() <= it.items()
             if not query.filter or query.filter.matches(it)
             if anchor is None or order.compare(order.position(it), anchor) > 0
@@ -65,6 +69,38 @@ class Inbox:
         page, more = found[: query.limit], len(found) > query.limit
         end = order.cursor(owner, order.position(page[-1])) if page else None
         return {"notifications": page, "pagination": {"has_next": more, "end_cursor": end}}
+
+    def explain(self, entry_id: str, now: int) -> dict[str, Standing]:
+        """Nobody has a device, and no mail is sent: what would go stays waiting."""
+        head, mail = self._head.at(now), self._mail.get(entry_id)
+        entry = it if (it := self._entries.get(entry_id)) and head.shows(it) else None
+        if not (entry or mail):
+            raise NotFound("There is no such notification.")
+        mail = mail or self._inherited(entry_id)
+        push = dispatches.unpushed(contents.read(entry.content) if entry else None)
+        reason = self._bar_to(head, mail, entry) if mail else "not_asked"
+        if reason or not mail:
+            return {"email": shown(Fate("skipped", reason)), "push": shown(push)}
+        until, waits_for = dispatches.wait(head, mail.lane, mail.id, _EMAIL_DELAY)
+        waiting = Fate("waiting", waits_for if until > head.clock else "queued")
+        return {"email": shown(waiting, until), "push": shown(push)}
+
+    def _inherited(self, entry_id: str) -> Dispatch | None:
+        """Find the mail of an unread row whose place this one has taken."""
+        for mail in reversed(self._mail.values()):
+            later = mail.pointer and dispatches.successor(mail, self._subject(mail.pointer))
+            if later and later.id == entry_id:
+                return mail
+        return None
+
+    def _bar_to(self, head: Head, mail: Dispatch, entry: Entry | None) -> Reason | None:
+        later = self._subject(mail.pointer) if mail.pointer and not entry else Subject()
+        if later.entry and not (entry := dispatches.successor(mail, later)):
+            return "replaced"
+        if reason := dispatches.judge(head, mail, entry):
+            return reason
+        user = self._directory.get(("user", self._owner.user_id), {})
+        return "no_address" if not user.get("email") else None if user["active"] else "inactive"
 
     def _subject(self, name: str) -> Subject:
         pointer = self._pointers.get(name)
@@ -76,6 +112,7 @@ class Inbox:
             self._entries.pop(step.items[0].id, None)
         self._entries |= {it.id: it for it in commit.written}
         self._pointers |= {it.after.name: it.after for it in commit.moves}
+        self._mail |= {it.id: it for it in commit.dispatches}
 
     def _render(self, entries: Iterable[Entry]) -> list[Notification]:
         return _Renderer(self._owner, self._head, self._directory).render(list(entries))

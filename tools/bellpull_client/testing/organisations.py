@@ -45,5 +45,5 @@ class Organisation:
     def listing(self, topic: str | None) -> list[dict[str, Any]]:
         """The directory, or a topic's users."""
         if topic is None:
-            return list(self.members.values())
+            return [it | {"email_blocked": None} for it in self.members.values()]
         return [{"kind": "user", "id": it, "muted": False} for it in sorted(self.topics[topic])]

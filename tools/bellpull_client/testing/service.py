@@ -12,7 +12,7 @@ from bellpull.access import key_management
 from bellpull.audience import directory, inspection, topics
 from bellpull.audience.service_sends import SendDraft
 from bellpull.inbox.creation import KEY_LIFETIME
-from bellpull.model import ids, rules, sends
+from bellpull.model import contents, ids, rules, sends
 from bellpull.model.callers import API_KEY_PREFIX
 from bellpull.model.drafts import Draft, Drafts
 from bellpull.model.errors import Conflict
@@ -80,14 +80,16 @@ class Service:
         return {"results": results} if is_batch else results[0]
 
     def _arrival(self, draft: Draft, path: str) -> rules.Arrival:
+        content = draft.stored(self._schemes, path=path)
         return rules.Arrival(
-            draft.stored(self._schemes, path=path),
+            content,
             draft.type,
             draft.category,
             critical=draft.critical,
             expires_at=draft.expiry(self._now, self._retention_days, path=path),
             claim=None,
             pointer=Pointer.for_key(draft.key) if draft.key else None,
+            channels=contents.channels(contents.read(content)),
         )
 
     def _add(self, draft: Draft, arrival: rules.Arrival) -> dict[str, object]:
@@ -157,6 +159,7 @@ class Service:
         return {
             "put": len({it.place(changes.org_id) for it in changes.put}),
             "removed": len(removed),
+            "unblocked": len(set(changes.unblock)),
         }
 
     def _forget(self, owner: Owner) -> None:
@@ -197,6 +200,9 @@ class Service:
             case "send":
                 send = inspection.OfSend.parse(payload)
                 return {"send": self.sends.report(send.org_id, send.send_id)}
+            case "delivery":
+                of = inspection.OfDelivery.parse(payload)
+                return self._org(of.org_id).inbox(of.user_id).explain(of.id, self._now)
 
 
 def _claim(draft: Draft | SendDraft) -> _Claim:

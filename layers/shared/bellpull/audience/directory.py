@@ -44,6 +44,8 @@ class Details(Reference):
     email: Email | None = None
     avatar_url: Image | None = None
     active: Flag = True
+    email_blocked: Annotated[blocked.Cause | None, Field(exclude=True)] = None
+    """Passed over, so that a listed member can be put back."""
 
 
 class Changes(Input):

@@ -10,6 +10,7 @@ from bellpull.channels import ses
 from bellpull.inbox import follow_up, successors
 from bellpull.inbox.changing import Inbox
 from bellpull.model import contents, ids
+from bellpull.model.dispatches import unpushed
 from bellpull.model.errors import NotFound
 from bellpull.model.state import Channel, Dispatch, Fate, Head, Outcome, Owner, Pointer, Reason
 from bellpull.model.times import to_text
@@ -34,12 +35,11 @@ def explain(owner: Owner, entry_id: str) -> dict[str, Standing]:
     mail, push = (_dispatch(owner, head, it, entry_id, said) for it in ("email", "push"))
     if not (entries or mail or push):
         raise NotFound("There is no such notification.")
-    unpushed = Fate.skipped("no_device" if "push" in contents.channels(said) else "not_asked")
-    if not entries:
-        unpushed = Fate.skipped("gone")
     return {
         "email": _standing(owner, head, mail) if mail else _of_broadcast(owner, said),
-        "push": _standing(owner, head, push) if push else _shown(unpushed),
+        "push": _standing(owner, head, push)
+        if push
+        else shown(unpushed(said if entries else None)),
     }
 
 
@@ -65,14 +65,14 @@ def _dispatch(
 
 def _standing(owner: Owner, head: Head, dispatch: Dispatch) -> Standing:
     if dispatch.fate != Fate():
-        return _shown(dispatch.fate, dispatch.decided_at or ids.instant_of(dispatch.id))
+        return shown(dispatch.fate, dispatch.decided_at or ids.instant_of(dispatch.id))
     reason = next((it.reason for it in successors.judge(owner, [dispatch])), None)
     if dispatch.lane.channel == "email":
         reason = reason or ses.bar_to(members.read_user(owner.org_id, _slot(owner)))
     if reason:
-        return _shown(Fate.skipped(reason))
+        return shown(Fate.skipped(reason))
     until, waits_for = follow_up.wait_of(head, dispatch.lane, dispatch.id)
-    return _shown(Fate("waiting", waits_for if until > head.clock else "queued"), until)
+    return shown(Fate("waiting", waits_for if until > head.clock else "queued"), until)
 
 
 def _of_broadcast(owner: Owner, said: dict[str, Any]) -> Standing:
@@ -81,18 +81,19 @@ def _of_broadcast(owner: Owner, said: dict[str, Any]) -> Standing:
         standing = sending.standing_of(owner.org_id, said["send_id"]) if "send_id" in said else None
         if standing and standing.send.send_email:
             if recorded := mails.read_fate(standing.send.id, _slot(owner)):
-                return _shown(*recorded)
+                return shown(*recorded)
             bar = ses.bar_to(members.read_user(owner.org_id, _slot(owner)))
             if bar or standing.status == "done":
-                return _shown(Fate.skipped(bar or "no_address"))
+                return shown(Fate.skipped(bar or "no_address"))
             failed = standing.status == "failed"
-            return _shown(Fate("failed", "gave_up") if failed else Fate("waiting", "queued"))
-    return _shown(Fate.skipped("not_asked"))
+            return shown(Fate("failed", "gave_up") if failed else Fate("waiting", "queued"))
+    return shown(Fate.skipped("not_asked"))
 
 
 def _slot(owner: Owner) -> str:
     return keys.slot("user", owner.user_id)
 
 
-def _shown(fate: Fate, at: int | None = None) -> Standing:
+def shown(fate: Fate, at: int | None = None) -> Standing:
+    """Put a fate as a service is told it."""
     return {"outcome": fate.outcome, "reason": fate.reason, "at": to_text(at) if at else None}

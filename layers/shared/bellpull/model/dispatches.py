@@ -100,6 +100,13 @@ def judge(head: Head, dispatch: Dispatch, entry: Entry | None) -> Reason | None:
     return "opted_out" if unwanted or preferences.email_frequency == "never" else None
 
 
+def unpushed(said: Mapping[str, Any] | None) -> Fate:
+    """Tell why a notification has no dispatch for web push. `said` is None if it is gone."""
+    if said is None:
+        return Fate.skipped("gone")
+    return Fate.skipped("no_device" if "push" in contents.channels(said) else "not_asked")
+
+
 def is_new(head: Head, entry_id: str) -> bool:
     """Tell whether something arrived so lately that not all of its commit may be readable."""
     return head.clock - ids.instant_of(entry_id) < IN_FLIGHT
