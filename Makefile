@@ -10,7 +10,7 @@ export AWS_EC2_METADATA_DISABLED := true
 export SAM_CLI_TELEMETRY := 0
 export __SAM_CLI_APP_DIR := $(CURDIR)/.venv/sam
 
-.PHONY: run check test style lint bench format openapi lock
+.PHONY: run check test style lint soak bench format openapi lock
 
 run: $(INSTALLED) ## The local stack and its demo page. Options: make run ARGS="--port 9000"
 	@exec $(BIN)/bellpull dev $(ARGS)
@@ -30,6 +30,9 @@ style: $(INSTALLED)
 lint: style $(CHECKOV)/.installed ## Style, types and the template
 	$(BIN)/sam validate --lint --region us-east-1
 	CKV_SKIP_PACKAGE_UPDATE_CHECK=true $(CHECKOV)/bin/checkov --config-file .ci/checkov.yaml
+
+soak: $(INSTALLED) ## The simulation under faults: make soak ARGS="--operations 50000 --seed 1"
+	@$(BIN)/python -m tests.proof.soak $(ARGS)
 
 bench: $(INSTALLED) ## Every benchmark. Some of them: make bench ARGS="cold warm"
 	$(BIN)/python -m bellpull_bench $(ARGS)

@@ -1280,7 +1280,7 @@ Resources:
           DestinationConfig: {OnFailure: {Type: SQS, Destination: !GetAtt StreamFailures.Arn}}}}
   PushEventsRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref NameActors, !Ref ReadStream, !Ref AnswerSocket, !Ref CloseSockets], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
-      {Effect: Allow, Action: [dynamodb:BatchGetItem, dynamodb:Query], Resource: !GetAtt Table.Arn, Condition: *inboxes}]}}]}}
+      {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:Query], Resource: !GetAtt Table.Arn, Condition: *inboxes}]}}]}}
   PushEventsLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/push_events", RetentionInDays: !Ref LogRetentionDays}}
 
   # It queues all the work that follows a commit. Another name would replace it and its log group.

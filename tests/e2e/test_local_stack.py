@@ -104,7 +104,8 @@ def test_the_emulators_death_is_reported_and_ends_the_functions(own_dev, user):
 
 def test_changed_code_and_parameters_are_deployed_and_the_data_stays(own_dev, user, tmp_path):
     with own_dev() as dev:
-        send(dev.ready(), user, "Before")
+        send(stack := dev.ready(), user, "Before")
+        push_key = stack.inbox(stack.token(user), "GET", "/devices")["public_key"]
 
     checkout = tmp_path / "checkout"
     for part in ("functions", "layers", "tools/bellpull_local"):
@@ -121,6 +122,7 @@ def test_changed_code_and_parameters_are_deployed_and_the_data_stays(own_dev, us
             send(stack, user, "After")
             assert receive(tab)["version"] == 2
         assert titles(stack, user) == ["After", "Before"]
+        assert stack.inbox(stack.token(user), "GET", "/devices")["public_key"] == push_key
         assert "The layer has changed" in (dev.state / "functions.log").read_text()
 
         def preflight(origin):

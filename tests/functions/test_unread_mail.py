@@ -391,3 +391,14 @@ def test_settling_goes_on_where_a_worker_left_off(world, ada):
     world.wait(2 * HOUR)
     assert {ada.delivery(it, "email") for it in ada.ids()} == {("sent", None)}
     assert (len(mailed(world)), world.receive("JobFailures")) == (1, [])
+
+
+@pytest.mark.parametrize("first_is_critical", [True, False])
+def test_a_row_that_has_replaced_a_critical_one_and_another_is_mailed_once(
+    world, ada, first_is_critical
+):
+    ask(ada, "One", key="k", critical=first_is_critical)
+    ask(ada, "Two", key="k", critical=not first_is_critical)
+    ada.send("Three", key="k")
+    world.wait(HOUR)
+    assert mailed(world) == [["Three"]]

@@ -287,3 +287,11 @@ def test_a_replacement_that_asks_for_no_push_gets_none(world, ada, phone):
     world.wait(HOUR)
     told = [ada.delivery(it, "push")[1] for it in ids]
     assert (phone.attempts, told) == (0, ["replaced", "not_asked"])
+
+
+def test_what_replaces_a_critical_one_before_its_push_is_not_held(world, ada, phone):
+    ada.prefer(quiet_hours={"from": "11:00", "to": "14:00"})
+    ada.send("Fire", key="k", critical=True)
+    ada.send("Still a fire", key="k")
+    world.wait(MINUTE)
+    assert phone.titles == ["Still a fire"]

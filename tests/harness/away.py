@@ -12,6 +12,17 @@ class Mail(NamedTuple):
     html: str
     headers: dict
 
+    @classmethod
+    def of(cls, request):
+        letter = request["Content"]["Simple"]
+        return cls(
+            *request["Destination"]["ToAddresses"],
+            letter["Subject"]["Data"],
+            letter["Body"]["Text"]["Data"],
+            letter["Body"]["Html"]["Data"],
+            {it["Name"]: it["Value"] for it in letter["Headers"]},
+        )
+
     @property
     def titles(self):
         """Of a digest, in its order."""
@@ -19,17 +30,7 @@ class Mail(NamedTuple):
 
 
 def mails(world):
-    return [
-        Mail(
-            *request["Destination"]["ToAddresses"],
-            letter["Subject"]["Data"],
-            letter["Body"]["Text"]["Data"],
-            letter["Body"]["Html"]["Data"],
-            {it["Name"]: it["Value"] for it in letter["Headers"]},
-        )
-        for request in world.wire.mail
-        for letter in [request["Content"]["Simple"]]
-    ]
+    return list(map(Mail.of, world.wire.mail))
 
 
 def mailed(world):

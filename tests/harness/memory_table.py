@@ -111,10 +111,10 @@ class MemoryTable:
 
     def batch_write_item(self, request):
         [writes] = request["RequestItems"].values()
-        doomed = [it["DeleteRequest"]["Key"] for it in writes]
-        _require_distinct(doomed, most=25)
-        for key in doomed:
-            self.store({key_of(key): None})
+        parts = [(kind, it) for each in writes for kind, it in each.items()]
+        _require_distinct([it.get("Key") or it["Item"] for _, it in parts], most=25)
+        for kind, it in parts:
+            self._write(kind.removesuffix("Request"), it)
         return {"UnprocessedItems": {}}
 
     def transact_write_items(self, request):

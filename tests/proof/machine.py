@@ -387,13 +387,5 @@ class Machine(RuleBasedStateMachine):
             self.tab.hear(event)
         assert self.tab.version == self.plain.version
         assert {id_: it for id_, it in self.tab.notes.items() if not self.plain.expired(id_)} == {
-            id_: {
-                "read": bool(note.read_at),
-                "trashed": note.trashed,
-                "snoozed": bool(note.until),
-                "archived": note.archived,
-                "progress": note.progress,
-                "answer": note.answer,
-            }
-            for id_, note in self.plain.notes.items()
+            id_: Tab.row(note) for id_, note in self.plain.notes.items()
         }

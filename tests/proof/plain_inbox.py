@@ -1,5 +1,6 @@
 """What an inbox should do, with no table, counters or epochs. It shares no code with the layer."""
 
+from copy import copy
 from dataclasses import dataclass, field, replace
 
 DAY = 86_400_000
@@ -20,6 +21,7 @@ class Note:
     progress: int | None = None
     sequence: int = -1
     answer: str | None = None
+    title: str | None = None
 
     @property
     def place(self):
@@ -40,6 +42,17 @@ class PlainInbox:
         self._keys = {}
         self._seen = set()
 
+    @classmethod
+    def holding(cls, notes, unseen, instant):
+        """One to try something on."""
+        made = cls(lambda: instant)
+        made._notes = {id_: copy(note) for id_, note in notes.items()}
+        made._seen = notes.keys() - unseen
+        return made
+
+    def forget_what_is_gone(self):
+        self._notes = self.notes
+
     @property
     def now(self):
         """A clock that is behind the latest change counts as standing at it."""
@@ -47,8 +60,8 @@ class PlainInbox:
 
     @property
     def notes(self):
-        kept = self._notes.items()
-        return {id_: note for id_, note in kept if not note.destroyed and not self.expired(id_)}
+        kept, now = self._notes.items(), self.now
+        return {id_: note for id_, note in kept if not note.destroyed and note.expires_at > now}
 
     def expired(self, id_):
         return self._notes[id_].expires_at <= self.now
@@ -180,9 +193,20 @@ class PlainInbox:
 class Tab:
     """An inbox that is built from events alone."""
 
-    def __init__(self):
-        self.version = 0
-        self.notes = {}
+    def __init__(self, version=0, notes=None):
+        self.version = version
+        self.notes = {id_: self.row(note) for id_, note in (notes or {}).items()}
+
+    @staticmethod
+    def row(note):
+        return {
+            "read": bool(note.read_at),
+            "trashed": note.trashed,
+            "snoozed": bool(note.until),
+            "archived": note.archived,
+            "progress": note.progress,
+            "answer": note.answer,
+        }
 
     def hear(self, event):
         if event["version"] <= self.version:

@@ -20,8 +20,10 @@ def drop_the_entrys_condition(patch):
 
 
 def drop_the_idempotency_record(patch):
-    create = rules.create
-    patch.setattr(rules, "create", lambda *given: create(*given)._replace(receipts=()))
+    def elsewhere(partition, receipt, _now):
+        return calls.put(keys.Key(partition, f"{keys.RECEIPTS}lost{receipt.key}"), {"id": ""})
+
+    patch.setattr(inboxes, "_receipt_write", elsewhere)
 
 
 def drop_the_expiry_check(patch):
@@ -29,7 +31,7 @@ def drop_the_expiry_check(patch):
 
 
 def drop_the_keys_pointer(patch):
-    patch.setattr(inboxes, "read_subjects", lambda *_: {})
+    patch.setattr(inboxes, "read_subjects", lambda *_, **__: {})
     patch.setattr(inboxes, "_pointer_write", _unconditional)
 
 

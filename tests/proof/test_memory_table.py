@@ -102,7 +102,14 @@ class Twins:
 def _gist(part, operation, name=""):
     """Without what the layer does not read, and in one order where DynamoDB promises none."""
     if isinstance(part, dict):
-        unread = ("ResponseMetadata", "Message", "message", "Count", "ScannedCount")
+        unread = (
+            "ResponseMetadata",
+            "Message",
+            "message",
+            "Count",
+            "ScannedCount",
+            "ConsumedCapacity",
+        )
         return {key: _gist(it, operation, key) for key, it in part.items() if key not in unread}
     if name == "SS":
         return sorted(part)

@@ -99,3 +99,48 @@ def test_a_retraction_finds_a_row_of_whose_waking_it_sees_only_the_deletion(worl
     world.wire.fault = half
     assert ada.retract(first)
     assert ada.ids(view="all") == []
+
+
+@pytest.mark.parametrize(("method", "suffix"), [("GET", ""), ("POST", "/read")])
+def test_one_that_is_between_two_shelves_is_not_taken_for_gone(world, ada, method, suffix):
+    [moving] = ada.send_many(1)
+    nothing = wire.answer(Responses={})
+    world.wire.fault = lambda call: nothing if call.operation == "BatchGetItem" else None
+    world.now += MINUTE  # so that the head does not give it away
+    assert ada.call(method, f"/{moving}{suffix}").ok()["id"] == moving
+
+
+def test_what_later_commits_restore_does_not_crowd_the_oldest_out_of_a_list(world, ada):
+    oldest, *trashed = ada.send_many(4)
+    ada.call("POST", "/bulk-delete", {"notification_ids": trashed}).ok()
+    world.now += MINUTE
+
+    def restore_one(call):
+        if call.operation == "Query" and trashed:
+            ada.do("restore", trashed.pop()).ok()
+
+    world.wire.fault = restore_one
+    assert oldest in ada.ids()
+
+
+def test_a_list_that_a_read_all_crosses_keeps_what_that_leaves_unread(world, ada):
+    *seen, arrival = ada.send_many(4)
+    world.now += MINUTE
+
+    def cross_each_attempt(call):
+        if call.operation == "Query" and seen and world.running == ["list_notifications"]:
+            if len(seen) > 1:
+                ada.do("read", seen.pop()).ok()
+            else:
+                ada.call("POST", "/read-all", {"through": seen.pop()}).ok()
+
+    world.wire.fault = cross_each_attempt
+    assert ada.ids(unread_only=True) == [arrival]
+
+
+def test_a_read_all_is_not_dropped_for_a_newer_one_that_has_become_unread(world, ada):
+    seen, _, later = ada.send_many(3)
+    ada.do("read", later).ok()
+    world.now += MINUTE
+    world.before("Query", lambda: ada.do("unread", later).ok())
+    assert ada.call("POST", "/read-all", {"through": seen}).ok() == {"updated": 1}

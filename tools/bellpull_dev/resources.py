@@ -35,6 +35,11 @@ def create(table: str) -> dict[str, str]:
         secrets.create_secret(Name="LinkSecret", SecretString="l" * 64)
         secrets.create_secret(Name="PushSecret", SecretString="p" * 64)
         ses.create_email_identity(EmailIdentity=SENDER)
+    return settings(table, queues)
+
+
+def settings(table: str, queues: dict[str, str]) -> dict[str, str]:
+    """Give the functions' environment variables, for these URLs of the queues."""
     values = queues | {
         "TABLE": table,
         "STACK": "bellpull",

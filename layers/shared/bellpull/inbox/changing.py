@@ -72,10 +72,9 @@ class Inbox:
 
         def decide(head: Head) -> Commit | None:
             entries = inboxes.read_shown(self.owner, head, [first_id] if first_id else [])
-            subjects = inboxes.read_subjects(self.owner, head, [] if entries else [name])
-            entries = entries or [it for _, it in subjects.values() if it]
             if not entries:
-                inboxes.confirm(self.owner, head)
+                subjects = inboxes.read_subjects(self.owner, head, [name], settled=not key)
+                entries = [it for _, it in subjects.values() if it]
             return rules.edit(head, entries, how)
 
         return self.change(decide)[1] is not None
@@ -221,7 +220,11 @@ class Inbox:
         newer = [entry.id for entry in islice(filter(head.shows, unread), most)]
         # The index may not have what the latest commit made unread.
         touched = [it for it, change in head.in_flight.items() if change.unread and it > through]
-        return inboxes.read_shown(self.owner, head, newer + touched)
+        entries = inboxes.read_shown(self.owner, head, newer + touched)
+        # Counted against an earlier head, these could make it seem that there is nothing to do.
+        if any(it.version > head.version for it in entries):
+            raise inboxes.Lagging
+        return entries
 
     def _show(self, head: Head, entry: Entry) -> Notification:
         return Renderer(self.owner, head).render([entry])[0]

@@ -1,6 +1,6 @@
 """Telling of changes that are past. A head names notifications, and the table has what they say."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from bellpull.inbox.rendering import Renderer, as_created
@@ -9,9 +9,6 @@ from bellpull.model.notifications import Notification
 from bellpull.model.state import IN_FLIGHT, Change, Entry, Event, Head, Owner, Shelf
 from bellpull.runtime import clock
 from bellpull.table import inboxes
-
-# For an entry that is missing, when a later change may be the reason.
-_LOOKS = 4
 
 
 class Happened(NamedTuple):
@@ -33,7 +30,7 @@ def tell(
     copies = copies or {}
     carrying = [it for it in past if it.change.event.has_notification]
     wanted = [it for it in carrying if it.change.version not in copies]
-    entries = _read(owner, head, wanted, {it for each in past for it in _removed(each.change)})
+    entries = _read(owner, head, wanted)
     found = [
         (it, entry)
         for it in carrying
@@ -50,26 +47,19 @@ def _is_new(happened: Happened) -> bool:
     return happened.change.event is Event.CREATED
 
 
-def _removed(change: Change) -> Iterable[str]:
-    return change.ids if change.shelf is None else ()
-
-
-def _read(owner: Owner, head: Head, past: list[Happened], removed: set[str]) -> dict[str, Entry]:
+def _read(owner: Owner, head: Head, past: list[Happened]) -> dict[str, Entry]:
     """Read what the changes touched. A head can be in the stream before its entries can be read."""
     behind = {it.change.ids[0]: it for it in past}
     entries: dict[str, Entry] = {}
-    for attempt in clock.attempts():
-        entries |= {entry.id: entry for entry in inboxes.read_entries(owner, head, behind)}
+    for _ in clock.attempts():
+        found = inboxes.read_entries(owner, head, behind)
+        entries |= {entry.id: entry for entry in found}
         behind = {
-            id_: it
-            for id_, it in behind.items()
-            if not it.change.has_reached(entries.get(id_)) and it.is_fresh
-            if id_ not in removed and id_ > head.floor
+            entry.id: it
+            for entry in found
+            if (it := behind[entry.id]).is_fresh and not it.change.has_reached(entry)
         }
         if not behind:
-            break
-        all_missing = behind.keys().isdisjoint(entries)
-        if all_missing and attempt + 1 >= _LOOKS and inboxes.read_version(owner) > head.version:
             break
     return entries
 

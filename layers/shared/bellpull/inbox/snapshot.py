@@ -33,7 +33,8 @@ def consistently(owner: Owner, read: Callable[["Snapshot"], Answer]) -> Answer:
 
     If commits keep doing so the last answer stands. It is then newer than its version, never
     older, and the events that follow that version bring a client to the same state. So a read
-    that is known to be older is repeated for as long as that takes.
+    that is known to be older is repeated for as long as that takes. So is one that a read-all has
+    crossed, since that moves what it leaves unread to another range of the index.
     """
     for attempt in clock.attempts():
         snapshot = Snapshot(owner, inboxes.read_head(owner))
@@ -41,11 +42,10 @@ def consistently(owner: Owner, read: Callable[["Snapshot"], Answer]) -> Answer:
             answer = read(snapshot)
         except inboxes.Lagging:
             continue
-        if (
-            not snapshot.torn
-            or snapshot.entries_read > _WORTH_REPEATING
-            or attempt + 1 >= _ATTEMPTS
-        ):
+        if not snapshot.torn:
+            break
+        has_to_do = snapshot.entries_read > _WORTH_REPEATING or attempt + 1 >= _ATTEMPTS
+        if has_to_do and inboxes.read_head(owner, settled=True).epoch == snapshot.head.epoch:
             break
     return answer
 
@@ -74,6 +74,7 @@ class Snapshot:
     def pick(self, wanted: Collection[str], states: Collection[State]) -> list[Entry]:
         """Read entries by id."""
         entries = inboxes.read_shown(self.owner, self.head, wanted)
+        self.torn |= any(it.version > self.head.version for it in entries)
         return [entry for entry in entries if self.head.state_of(entry) in states]
 
     def walk(
@@ -130,8 +131,10 @@ class Snapshot:
         ]
         awaited.sort(reverse=not descending)
         left = head.counters.count(*held)
-        # Once all that the head counts is found, the rest is expired and need not be read.
-        while left and (entry := next(entries, None)):
+        for number, entry in enumerate(entries if left else (), 1):
+            # Once all that the head counts is found, the rest is expired and not worth a call.
+            if left <= 0 and number >= first_page and not head.shows(entry):
+                break
             if awaited and entry.id == awaited[-1]:
                 awaited.pop()
             passed_one = awaited and (entry.id < awaited[-1]) is descending
@@ -140,9 +143,10 @@ class Snapshot:
             self.torn |= entry.version > head.version
             self._charge(entry)
             if head.shows(entry):
-                left -= 1
+                # One that a later commit has brought here must not crowd out the last.
+                left -= entry.version <= head.version
                 yield entry
-        if left and awaited:
+        if left > 0 and awaited:
             raise inboxes.Lagging
         self.torn |= bool(left) and span == (ids.just_above(head.floor), head.newest)
 

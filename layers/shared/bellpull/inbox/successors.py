@@ -42,13 +42,11 @@ def _judge(owner: Owner, head: Head, waiting: list[Dispatch]) -> list[Verdict]:
     if not (missing := [it for it in waiting if it.id not in entries]):
         return verdicts
     names = {it.id: it.pointer or Pointer.for_woken(it.id) for it in missing}
-    subjects = inboxes.read_subjects(owner, head, set(names.values()))
+    subjects = inboxes.read_subjects(owner, head, set(names.values()), settled=True)
     # A row that has woken keeps its first id's mail.
     later = {name: _ids_of(it.entry) for name, it in subjects.items() if it.entry}
     channel = missing[0].lane.channel
     found = dispatches.read(keys.inbox(owner), channel, chain(*later.values()))
-    if len(later) < len(set(names.values())):
-        inboxes.confirm(owner, head)
     for dispatch in missing:
         name = names[dispatch.id]
         own = next((found[it] for it in later.get(name, ()) if it in found), None)
@@ -66,8 +64,7 @@ def _follow(
     """Judge a dispatch whose entry is missing. `own` is that of the entry which has its place."""
     entry = rules.successor(dispatch, subject)
     if entry is None:
-        reason: Reason = "replaced" if subject.entry else "gone"
-        return [] if rules.is_new(head, dispatch.id) else [Verdict(dispatch, None, reason)]
+        return [Verdict(dispatch, None, "replaced" if subject.entry else "gone")]
     verdict, channel = _verdict(head, dispatch, entry), dispatch.lane.channel
     asks = channel in contents.channels(contents.read(entry.content))
     # No push is a sender's choice, while no mail is only the default.

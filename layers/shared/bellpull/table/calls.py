@@ -198,11 +198,22 @@ def get(key: Key) -> Item | None:
     return _found(answer)
 
 
-def get_settled(key: Key) -> Item | None:
-    """Read one item with the whole of every transaction of which any part has been seen."""
-    get_it = {"Get": {"TableName": settings.text("TABLE"), "Key": encode(key._asdict())}}
-    answer = _between_transactions("transact_get_items", TransactItems=[get_it])
-    return _found(answer["Responses"][0])
+def get_settled(wanted: Iterable[Key]) -> list[Item]:
+    """Read items at one instant for each 100, once no transaction is at work on any of them.
+
+    Other reads can meet a transaction halfway. This takes twice their capacity.
+    """
+    table, found = settings.text("TABLE"), list[Item]()
+    for batch in batches(wanted, 100):
+        gets = [{"Get": {"TableName": table, "Key": encode(it._asdict())}} for it in batch]
+        answer = _between_transactions("transact_get_items", TransactItems=gets)
+        found += filter(None, map(_found, answer["Responses"]))
+    return found
+
+
+def get_one_settled(key: Key) -> Item | None:
+    """Read one item, once no transaction is at work on it."""
+    return next(iter(get_settled([key])), None)
 
 
 def get_many(wanted: Iterable[Key]) -> list[Item]:

@@ -19,7 +19,7 @@ def read(partition: str, listed: Sequence[str]) -> list[Device]:
         item = found.get(key, {})
         if item.get("inbox") != partition:
             # The commit that lists it may not have reached it yet.
-            item = calls.get_settled(key) or {}
+            item = calls.get_one_settled(key) or {}
         if item.get("inbox") == partition:
             own.append(Device._make(map(item.get, Device._fields)))
     return own

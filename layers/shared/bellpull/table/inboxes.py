@@ -123,29 +123,18 @@ def _as_read(entry: Entry) -> dict[str, Any]:
     return {"only_if": "#version = :read", "read": entry.version}
 
 
-def read_head(owner: Owner) -> Head:
+def read_head(owner: Owner, *, settled: bool = False) -> Head:
     """Read the head. An inbox that was never written to is empty."""
-    item = calls.get(Key(keys.inbox(owner)))
+    item = (calls.get_one_settled if settled else calls.get)(Key(keys.inbox(owner)))
     return inbox_items.to_head(item) if item else Head()
 
 
 def read_owner(partition: str) -> Owner | None:
     """Tell whose inbox a partition is, unless they have been removed."""
-    for read in (calls.get, calls.get_settled):
+    for read in (calls.get, calls.get_one_settled):
         if "user_id" in (item := read(Key(partition)) or {}):
             return Owner(item["org_id"], item["user_id"])
     return None
-
-
-def confirm(owner: Owner, head: Head) -> None:
-    """Raise `Lagging` unless a head is the latest. An entry is not missing until that is known."""
-    if (calls.get_settled(Key(keys.inbox(owner))) or {}).get("revision", 0) != head.revision:
-        raise Lagging
-
-
-def read_version(owner: Owner) -> int:
-    """Read the head's version, for a function whose role allows only reads by the batch."""
-    return max((item["version"] for item in calls.get_many([Key(keys.inbox(owner))])), default=0)
 
 
 def read_shown(owner: Owner, head: Head, wanted: Collection[str]) -> list[Entry]:
@@ -163,9 +152,10 @@ def read_entries(owner: Owner, head: Head, wanted: Iterable[str]) -> list[Entry]
     possible = [it for it in dict.fromkeys(wanted) if ids.is_notification_id(it)]
     found: dict[str, Entry] = {}
     in_use = [it for it in Shelf if it is not Shelf.LIVE and head.counters.count(*SHELVED[it])]
-    # The last look finds an entry that has moved since the head was read.
-    for shelves in ([Shelf.LIVE], in_use, Shelf):
-        items = calls.get_many(
+    # One that is moving can be on no shelf for a moment, so only the last look shows it is gone.
+    looks = ([Shelf.LIVE], calls.get_many), (in_use, calls.get_many), (Shelf, calls.get_settled)
+    for shelves, read in looks:
+        items = read(
             keys.entry(partition, shelf, it)
             for it in possible
             if it not in found
@@ -177,23 +167,30 @@ def read_entries(owner: Owner, head: Head, wanted: Iterable[str]) -> list[Entry]
     return [found[it] for it in possible if it in found]
 
 
-def read_subjects(owner: Owner, head: Head, names: Collection[str]) -> dict[str, Subject]:
+def read_subjects(
+    owner: Owner, head: Head, names: Collection[str], *, settled: bool = False
+) -> dict[str, Subject]:
     """Read pointers, each with its entry if the head shows that, or raise `Lagging`."""
-    if not (pointers := read_pointers(owner, head, names) if names else {}):
+    if not (pointers := read_pointers(owner, head, names, settled=settled) if names else {}):
         return {}
     shown = [it for it in pointers.values() if head.shows(it)]
     entries = {it.id: it for it in read_shown(owner, head, [pointer.id for pointer in shown])}
     # Either it was deleted for good, or it has been replaced between the two reads.
     dangling = {it.name: it for it in shown if it.id not in entries}
-    if read_pointers(owner, head, dangling) != dangling:
+    if read_pointers(owner, head, dangling, settled=True) != dangling:
         raise Lagging
     return {name: Subject(it, entries.get(it.id)) for name, it in pointers.items()}
 
 
-def read_pointers(owner: Owner, head: Head, names: Collection[str]) -> dict[str, Pointer]:
-    """Read pointers by name, lapsed ones included, or raise `Lagging`."""
-    partition = keys.inbox(owner)
-    items = calls.get_many(keys.pointer(partition, name) for name in names)
+def read_pointers(
+    owner: Owner, head: Head, names: Collection[str], *, settled: bool = False
+) -> dict[str, Pointer]:
+    """Read pointers by name, lapsed ones included, or raise `Lagging`.
+
+    `settled` is for those of a missing entry: the commit that took it may be moving them.
+    """
+    partition, read = keys.inbox(owner), calls.get_settled if settled else calls.get_many
+    items = read(keys.pointer(partition, name) for name in names)
     found = {it.name: it for it in map(inbox_items.to_pointer, items)}
     moved = {tag: it.ids[0] for it in head.changes if head.is_fresh for tag in it.pointers}
     for name in names:
