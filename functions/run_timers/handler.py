@@ -1,7 +1,7 @@
 from bellpull.audience import fan_out
 from bellpull.channels import digests, lanes, push_planning
 from bellpull.inbox import waking
-from bellpull.model.state import Lane
+from bellpull.model.outgoing import Lane
 from bellpull.runtime import queues, timers
 from bellpull.runtime.queues import TimedJob
 from bellpull.runtime.workers import worker

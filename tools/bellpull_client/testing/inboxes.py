@@ -11,8 +11,9 @@ from bellpull.model import contents, dispatches, ids, rules
 from bellpull.model.commits import Commit
 from bellpull.model.errors import NotFound, Problem, ValidationFailed
 from bellpull.model.notifications import Notification
+from bellpull.model.outgoing import Dispatch, Fate, Reason
 from bellpull.model.queries import ListQuery
-from bellpull.model.state import Dispatch, Entry, Fate, Head, Owner, Pointer, Reason, Subject
+from bellpull.model.state import Entry, Head, Owner, Pointer, Subject
 from bellpull.model.times import MINUTE
 
 Directory = Mapping[tuple[str, str], Mapping[str, Any]]

@@ -12,7 +12,8 @@ from bellpull.inbox.changing import Inbox
 from bellpull.model import contents, ids
 from bellpull.model.dispatches import unpushed
 from bellpull.model.errors import NotFound
-from bellpull.model.state import Channel, Dispatch, Fate, Head, Outcome, Owner, Pointer, Reason
+from bellpull.model.outgoing import Channel, Dispatch, Fate, Outcome, Reason
+from bellpull.model.state import Head, Owner, Pointer
 from bellpull.model.times import to_text
 from bellpull.table import dispatches, inboxes, keys, mails, members
 

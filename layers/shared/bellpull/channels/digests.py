@@ -6,7 +6,8 @@ from bellpull.channels import lanes, ses, unsubscribing
 from bellpull.channels.lanes import Due
 from bellpull.inbox.rendering import Renderer
 from bellpull.model import letters
-from bellpull.model.state import Fate, Head, Lane, Owner
+from bellpull.model.outgoing import Fate, Lane
+from bellpull.model.state import Head, Owner
 from bellpull.model.times import SECOND
 from bellpull.runtime import queues, settings
 from bellpull.runtime.queues import DigestJob, LaneJob

@@ -14,7 +14,8 @@ from bellpull.inbox.changing import Inbox
 from bellpull.inbox.successors import Verdict
 from bellpull.model import ids
 from bellpull.model.errors import Unavailable
-from bellpull.model.state import IN_FLIGHT, Dispatch, Entry, Fate, Head, Lane, Owner
+from bellpull.model.outgoing import Dispatch, Fate, Lane
+from bellpull.model.state import IN_FLIGHT, Entry, Head, Owner
 from bellpull.model.times import SECOND
 from bellpull.runtime import clock, parallel, timers
 from bellpull.runtime.queues import DigestJob, LaneJob

@@ -5,8 +5,9 @@ from contextlib import suppress
 from bellpull.channels import ses, unsubscribing
 from bellpull.model import letters
 from bellpull.model.errors import Unavailable
+from bellpull.model.outgoing import Fate
 from bellpull.model.sends import Send
-from bellpull.model.state import Fate, Owner
+from bellpull.model.state import Owner
 from bellpull.model.times import SECOND, round_up
 from bellpull.runtime import clock, queues, settings
 from bellpull.runtime.queues import EmailJob

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from bellpull.channels import lanes
 from bellpull.channels.lanes import Due
 from bellpull.inbox.changing import Inbox
-from bellpull.model.state import Fate, Head, Owner
+from bellpull.model.outgoing import Fate
+from bellpull.model.state import Head, Owner
 from bellpull.runtime import clock, queues
 from bellpull.runtime.queues import LaneJob, PushJob
 from bellpull.table import devices, keys

@@ -6,8 +6,8 @@ from botocore.exceptions import ClientError
 
 from bellpull.model import addresses, letters
 from bellpull.model.errors import Unavailable
+from bellpull.model.outgoing import Fate, Reason
 from bellpull.model.sends import Obstacle
-from bellpull.model.state import Fate, Reason
 from bellpull.model.times import MINUTE, SECOND
 from bellpull.runtime import aws, clock, settings, telemetry
 from bellpull.table import blocked, mails

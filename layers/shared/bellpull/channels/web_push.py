@@ -10,7 +10,8 @@ from bellpull.inbox.rendering import Renderer
 from bellpull.model import dispatches as rules
 from bellpull.model import pushes
 from bellpull.model.devices import Device, allowed_address
-from bellpull.model.state import Dispatch, Entry, Fate, Head, Owner
+from bellpull.model.outgoing import Dispatch, Fate
+from bellpull.model.state import Entry, Head, Owner
 from bellpull.model.times import DAY, MINUTE, SECOND
 from bellpull.runtime import clock, settings, telemetry, timers
 from bellpull.runtime.queues import PushJob

@@ -9,7 +9,8 @@ from bellpull.inbox import follow_up
 from bellpull.inbox.changing import Inbox
 from bellpull.model import ids, rules
 from bellpull.model.counters import Counters, State
-from bellpull.model.state import IN_FLIGHT, Head, Lane, Owner, Shelf
+from bellpull.model.outgoing import Lane
+from bellpull.model.state import IN_FLIGHT, Head, Owner, Shelf
 from bellpull.model.times import HOUR, SECOND
 from bellpull.runtime import clock, queues, timers
 from bellpull.table import dispatches, inboxes, keys, outbox

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from bellpull.inbox import erasure
 from bellpull.model import dispatches
-from bellpull.model.state import IN_FLIGHT, Change, Event, Head, Lane, Owner
+from bellpull.model.outgoing import Lane
+from bellpull.model.state import IN_FLIGHT, Change, Event, Head, Owner
 from bellpull.model.times import MINUTE
 from bellpull.runtime import queues, settings, timers
 from bellpull.runtime.queues import LaneJob, PublishJob, WakeJob

@@ -9,7 +9,8 @@ from bellpull.inbox.changing import Inbox
 from bellpull.model import contents
 from bellpull.model import dispatches as rules
 from bellpull.model.batches import batches
-from bellpull.model.state import Dispatch, Entry, Head, Owner, Pointer, Reason, Subject
+from bellpull.model.outgoing import Dispatch, Reason
+from bellpull.model.state import Entry, Head, Owner, Pointer, Subject
 from bellpull.runtime import clock
 from bellpull.table import dispatches, inboxes, keys
 

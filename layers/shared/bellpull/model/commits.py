@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from bellpull.model.counters import State
 from bellpull.model.devices import Device
+from bellpull.model.outgoing import Dispatch
 from bellpull.model.state import (
     Change,
-    Dispatch,
     Entry,
     EpochEnd,
     Erasure,

@@ -8,19 +8,8 @@ from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
 from bellpull.model import contents, ids, schedules
-from bellpull.model.state import (
-    IN_FLIGHT,
-    Channel,
-    Dispatch,
-    Entry,
-    Fate,
-    Head,
-    Lane,
-    Preferences,
-    Reason,
-    Shelf,
-    Subject,
-)
+from bellpull.model.outgoing import Channel, Dispatch, Fate, Lane, Reason
+from bellpull.model.state import IN_FLIGHT, Entry, Head, Preferences, Shelf, Subject
 from bellpull.model.times import DAY
 
 # Longer than a job can wait in its queue and then in the failure queue, 14 days each.

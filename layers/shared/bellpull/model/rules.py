@@ -12,14 +12,13 @@ from bellpull.model.commits import Commit, Move, Step, event, fit, revised
 from bellpull.model.counters import Counters, State, rounded_expiry
 from bellpull.model.devices import MAX_DEVICES, Device
 from bellpull.model.errors import Conflict, Problem, ValidationFailed
+from bellpull.model.outgoing import Channel, Lane
 from bellpull.model.state import (
-    Channel,
     Entry,
     EpochEnd,
     Erasure,
     Event,
     Head,
-    Lane,
     Pointer,
     Preferences,
     Receipt,

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 from bellpull.model import ids
 from bellpull.model.counters import Counters, State
+from bellpull.model.outgoing import Lane
 from bellpull.model.times import SECOND
 
 DEFAULT_ORG = "default"
@@ -190,89 +191,6 @@ class Subject(NamedTuple):
 
     pointer: Pointer | None = None
     entry: Entry | None = None
-
-
-Channel = Literal["email", "push"]
-Outcome = Literal["sent", "waiting", "skipped", "failed"]
-Reason = Literal[
-    # Waiting
-    "delay",
-    "digest",
-    "quiet_hours",
-    "queued",
-    # Skipped
-    "not_asked",
-    "already_read",
-    "snoozed",
-    "replaced",
-    "gone",
-    "muted",
-    "opted_out",
-    "no_sender",
-    "no_address",
-    "inactive",
-    "bounced",
-    "complained",
-    "no_device",
-    # Failed
-    "refused",
-    "gave_up",
-]
-
-
-class Lane(StrEnum):
-    """Where a dispatch waits. Within a lane, none is due before an older one."""
-
-    EMAIL = "email"
-    PUSH = "push"
-    CRITICAL_EMAIL = "critical_email"
-    CRITICAL_PUSH = "critical_push"
-
-    @classmethod
-    def of(cls, channel: Channel, critical: bool) -> "Lane":
-        """Pick one."""
-        return cls(f"critical_{channel}" if critical else channel)
-
-    @property
-    def channel(self) -> Channel:
-        """How its dispatches go out."""
-        return "email" if self.endswith("email") else "push"
-
-    @property
-    def is_critical(self) -> bool:
-        """Whether they go at once."""
-        return self != self.channel
-
-
-class Fate(NamedTuple):
-    """What has become of a dispatch."""
-
-    outcome: Outcome = "waiting"
-    reason: Reason | None = None
-    via: str | None = None
-    """The dispatch whose push stands for this one too, and which has the outcome."""
-
-    @classmethod
-    def skipped(cls, reason: Reason) -> "Fate":
-        """Say why nothing went out."""
-        return cls("skipped", reason)
-
-
-class Dispatch(NamedTuple):
-    """One notification's way out by one channel, and then the record of it. It holds no text."""
-
-    id: str
-    """The notification's."""
-    lane: Lane
-    keep_until: int
-    pointer: str | None = None
-    """The name of the pointer of the notification's key."""
-    held: bool = False
-    """It arrived in quiet hours."""
-    fate: Fate = Fate()
-    decided_at: int | None = None
-    pushed_to: frozenset[str] = frozenset()
-    is_in_lane: bool = True
 
 
 class Change(NamedTuple):

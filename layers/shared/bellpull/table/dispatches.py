@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from bellpull.model.contents import to_json
 from bellpull.model.dispatches import KEPT_AT_LEAST
-from bellpull.model.state import Channel, Dispatch, Fate, Lane
+from bellpull.model.outgoing import Channel, Dispatch, Fate, Lane
 from bellpull.table import calls, inbox_items, keys, leases
 from bellpull.table.leases import Lease
 

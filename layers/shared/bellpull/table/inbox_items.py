@@ -8,16 +8,14 @@ from typing import Any
 from bellpull.model.contents import to_json
 from bellpull.model.counters import FIRST_STATES, Counters, State
 from bellpull.model.groups import HASH_BYTES
+from bellpull.model.outgoing import Dispatch, Fate, Lane
 from bellpull.model.state import (
     Change,
-    Dispatch,
     Entry,
     EpochEnd,
     Erasure,
     Event,
-    Fate,
     Head,
-    Lane,
     Owner,
     Pointer,
     Preferences,

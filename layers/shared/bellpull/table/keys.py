@@ -10,7 +10,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from bellpull.model.ids import digest
-from bellpull.model.state import Channel, Lane, Owner, Shelf
+from bellpull.model.outgoing import Channel, Lane
+from bellpull.model.state import Owner, Shelf
 
 VIEW_INDEX = "views"
 HEAD = "head"

@@ -1,9 +1,9 @@
 """Who is sending each mail of a broadcast, whether it was sent, and how fast mail is going out."""
 
 from bellpull.model.errors import Unavailable
+from bellpull.model.outgoing import Fate
 from bellpull.model.progress import Tally
 from bellpull.model.sends import Send
-from bellpull.model.state import Fate
 from bellpull.model.times import MINUTE, SECOND
 from bellpull.table import calls, keys, leases, sends
 from bellpull.table.leases import Lease
