@@ -28,7 +28,7 @@ _FAILURES_NOTED = 100
 
 
 class Due(NamedTuple):
-    """A row that is to go out, and the dispatches that stand for it: critical, then newest, first."""
+    """A row that is to go out, and its dispatches: the critical, then the newest, first."""
 
     entry: Entry
     dispatches: list[Dispatch]
