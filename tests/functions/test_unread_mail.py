@@ -399,6 +399,6 @@ def test_a_row_that_has_replaced_a_critical_one_and_another_is_mailed_once(
 ):
     ask(ada, "One", key="k", critical=first_is_critical)
     ask(ada, "Two", key="k", critical=not first_is_critical)
-    ada.send("Three", key="k")
+    last = ada.send("Three", key="k")["id"]
     world.wait(HOUR)
-    assert mailed(world) == [["Three"]]
+    assert (mailed(world), ada.delivery(last, "email")) == ([["Three"]], ("sent", None))

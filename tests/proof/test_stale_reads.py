@@ -61,7 +61,7 @@ def test_an_entry_between_two_shelves_is_not_taken_for_gone(world, ada):
     ada.call("DELETE", f"/{id_}").ok()
     assert ada.call("POST", f"/{id_}/restore").ok()["deleted_at"] is None
     assert ada.call("GET", f"/{id_}").ok()["id"] == id_
-    assert world.wire.fault.struck == 14
+    assert world.wire.fault.struck == 3
 
 
 @pytest.mark.parametrize("query", [{}, {"unread_only": True}, {"order_by": [{"title": "asc"}]}])
@@ -89,7 +89,7 @@ def test_an_arrival_that_cannot_be_read_yet_is_not_pushed_as_gone(world, ada, re
     world.wire.fault = StaleReads(world, reads=reads)
     ada.send("Here")
     assert [it["payload"]["title"] for it in socket.events()] == ["Here"]
-    assert world.wire.fault.struck == reads
+    assert world.wire.fault.struck == 1  # the second look is in a transaction
 
 
 def test_a_repair_does_not_take_a_lagging_entry_for_a_wrong_count(world, ada):

@@ -4,6 +4,7 @@ import pytest
 
 from bellpull.model.times import MINUTE
 from tests.harness import wire
+from tests.proof.faults import StaleReads
 
 
 def once_at_query(world, effect):
@@ -144,3 +145,20 @@ def test_a_read_all_is_not_dropped_for_a_newer_one_that_has_become_unread(world,
     world.now += MINUTE
     world.before("Query", lambda: ada.do("unread", later).ok())
     assert ada.call("POST", "/read-all", {"through": seen}).ok() == {"updated": 1}
+
+
+def test_read_all_through_keeps_an_arrival_that_lags_behind_two_commits(world, ada):
+    seen, arrival = ada.send_many(2)
+    ada.call("POST", "/seen").ok()
+    once_at_query(world, without_newest)
+    assert ada.call("POST", "/read-all", {"through": seen}).ok() == {"updated": 1}
+    assert ada.ids(unread_only=True) == [arrival]
+
+
+def test_what_a_read_all_left_unread_is_not_taken_for_read_two_commits_later(world, ada):
+    seen, kept = ada.send_many(2)
+    world.wire.fault = StaleReads(world, reads=2, piling_up=True)
+    ada.call("POST", "/read-all", {"through": seen}).ok()
+    ada.send()
+    ada.do("read", kept).ok()
+    assert ada.badge == 1

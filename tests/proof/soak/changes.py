@@ -132,17 +132,9 @@ def _whole(run, ledger, rule, *request):
 
 def read_all(run, ledger):
     through = run.chance.choice([None, pick(run, ledger)])
-    began = run.cloud.now
 
     def rule(plain):
-        meant = [it for it in plain.ids() if it <= (through or it)]
-        if plain is ledger.plain and ledger.overtaken_until >= began:
-            # The docs' limit: a newer one that lags behind two commits can be read with the rest.
-            kept = ledger.head.changes[-1].ids
-            missed = [it for it in plain.ids(unread_only=True) if it not in (*meant, *kept)]
-            run.cloud.done["read by a read-all that could not see them"] += len(missed)
-            meant += missed
-        return plain.read(meant)
+        return plain.read([it for it in plain.ids() if it <= (through or it)])
 
     _whole(run, ledger, rule, "POST", "/read-all", {"through": through})
 

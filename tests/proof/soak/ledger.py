@@ -62,7 +62,7 @@ class Ledger:
     def __init__(self, user, table, promises):
         self.user, self.promises = user, promises
         self.partition = keys.inbox(Owner(user.org_id, user.id))
-        self.head, self.clock, self.preferences = None, 0, {}
+        self.clock, self.preferences = 0, {}
         self.plain = PlainInbox(lambda: self.clock)
         self.moments = [Moment(0, 0, {}, [], {}, 0)]
         self.arrived = {}
@@ -74,7 +74,7 @@ class Ledger:
 
     def follow(self, head, apply, *, now, settled_at):
         """`apply` does to the plain inbox what the commit of this head was meant to do."""
-        self.head, self.clock, last = head, head.clock, self.moments[-1]
+        self.clock, last = head.clock, self.moments[-1]
         apply(self, head)
         self.clock, notes = head.clock, self.plain.notes
         self._compare(head, notes)

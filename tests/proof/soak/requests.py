@@ -59,11 +59,12 @@ class Change:
     def require_idle(self, ids=None, status=None):
         """At some moment of the request, it must have had nothing to do, or met this refusal."""
         skew = self.cloud.weather.most_skew
-        instants = self.began - skew, max(self.cloud.now + skew, self.ledger.clock)
+        first, last = self.began - skew, max(self.cloud.now + skew, self.ledger.clock)
         outcomes = (
             self.rule(PlainInbox.holding(moment.notes, moment.unseen, instant), ids)
             for moment in self.ledger.since(self.began)
-            for instant in instants
+            for instant in (first, last, *(it.expires_at - 1 for it in moment.notes.values()))
+            if first <= instant <= last
         )
         wanted = status or set()
         require(

@@ -129,23 +129,7 @@ def _sift(owner: Owner, head: Head, lane: Lane) -> list[Due]:
     )
     if all(it.reason for it in verdicts):
         return []
-    verdicts += successors.judge(owner, [*early, *waiting])
-    return _by_row([*verdicts, *_from_the_other_lane(owner, lane, verdicts)])
-
-
-def _from_the_other_lane(owner: Owner, lane: Lane, verdicts: Sequence[Verdict]) -> list[Verdict]:
-    """A row can have replaced one that was critical and one that was not. It goes once for both."""
-    heirs = {
-        entry.id: dispatch.pointer
-        for dispatch, entry, reason in verdicts
-        if entry and not reason and dispatch.pointer and entry.id != dispatch.id
-    }
-    if not heirs:
-        return []
-    other, pointers = Lane.of(lane.channel, not lane.is_critical), set(heirs.values())
-    waiting = islice(dispatches.walk_lane(keys.inbox(owner), other, first_page=25), MOST_AT_ONCE)
-    judged = successors.judge(owner, [it for it in waiting if it.pointer in pointers])
-    return [it for it in judged if it.entry and it.entry.id in heirs]
+    return _by_row([*verdicts, *successors.judge(owner, [*early, *waiting])])
 
 
 def _by_row(verdicts: Sequence[Verdict]) -> list[Due]:

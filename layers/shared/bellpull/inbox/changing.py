@@ -10,7 +10,7 @@ from bellpull.inbox import snapshot
 from bellpull.inbox.rendering import Renderer
 from bellpull.model import ids, rules
 from bellpull.model.batches import batches
-from bellpull.model.commits import MAX_WRITES, Commit
+from bellpull.model.commits import MAX_KEPT_UNREAD, MAX_WRITES, Commit
 from bellpull.model.counters import State
 from bellpull.model.devices import Device
 from bellpull.model.errors import NotFound
@@ -175,7 +175,7 @@ class Inbox:
             head = self.head()
             with suppress(inboxes.Lagging):
                 commit = decide(head)
-                if commit is None or inboxes.commit(self.owner, commit):
+                if commit is None or inboxes.commit(self.owner, commit.following(head)):
                     return head, commit
             telemetry.add("CommitRetries")
 
@@ -214,10 +214,18 @@ class Inbox:
         """Find the entries that a read-all has to leave unread, and perhaps some others."""
         if through is None or through >= head.newest or not head.unread_count:
             return []
-        most = rules.MAX_KEPT_UNREAD + 2
+        most = MAX_KEPT_UNREAD + 2
         span = (ids.just_above(through), head.newest)
         unread = inboxes.walk(self.owner, head.epoch, span, descending=True, first_page=most)
-        newer = [entry.id for entry in islice(filter(head.shows, unread), most)]
+        awaited = {it for it in head.surely_unread if it > ids.instant_of(through)}
+        newer: list[str] = []
+        for entry in unread:
+            awaited.discard(ids.instant_of(entry.id))
+            newer += [entry.id] if head.shows(entry) else []
+            if len(newer) == most:
+                break
+        if awaited and len(newer) < most:
+            raise inboxes.Lagging
         # The index may not have what the latest commit made unread.
         touched = [it for it, change in head.in_flight.items() if change.unread and it > through]
         entries = inboxes.read_shown(self.owner, head, newer + touched)

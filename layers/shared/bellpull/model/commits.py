@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+from bellpull.model import ids
 from bellpull.model.counters import State
 from bellpull.model.devices import Device
 from bellpull.model.outgoing import Dispatch
@@ -22,6 +23,8 @@ from bellpull.model.state import (
 MAX_WRITES = 99
 # Far below its 4 MB: with the index, this much takes a second of the partition's write rate.
 _MAX_CHARACTERS = 250_000
+MAX_KEPT_UNREAD = 50
+"""The most that a read-all can leave unread."""
 
 
 class Step(NamedTuple):
@@ -82,6 +85,23 @@ class Commit(NamedTuple):
         others = len(self.epoch_ends) + len(self.receipts) + len(self.moves) + len(self.dispatches)
         return fit(self.steps, beside=others + len(self.missing) * len(Shelf))
 
+    def following(self, before: Head) -> "Commit":
+        """Have the head still name what earlier commits, perhaps not whole yet, have left unread.
+
+        Only commits in quick succession have any. A read-all must not miss one of them.
+        """
+        if (before.epoch, before.floor) != (self.head.epoch, self.head.floor):
+            return self
+        left = before.surely_unread | {
+            ids.instant_of(entry_id): before.committed_at
+            for entry_id, change in before.in_flight.items()
+            if change.unread and change.shelf is Shelf.LIVE
+        }
+        for step in self.steps:
+            left.pop(ids.instant_of(step.items[0].id), None)
+        newest = sorted(left.items())[-MAX_KEPT_UNREAD - 1 :]
+        return self._replace(head=self.head._replace(unsettled=tuple(newest)))
+
     def then(self, later: "Commit") -> "Commit":
         """Take in the events that were decided on this commit's head."""
         # A transaction may name an item only once, so two steps of one entry become one.
@@ -121,6 +141,7 @@ def revised(
         erasure=erasure,
         committed_at=head.clock,
         lanes=(),
+        unsettled=(),
     )
 
 

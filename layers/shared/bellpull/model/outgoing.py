@@ -61,7 +61,7 @@ class Fate(NamedTuple):
     outcome: Outcome = "waiting"
     reason: Reason | None = None
     via: str | None = None
-    """The dispatch whose push stands for this one too, and which has the outcome."""
+    """The dispatch whose mail or push stands for this one too, and which has the outcome."""
 
     @classmethod
     def skipped(cls, reason: Reason) -> "Fate":

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from bellpull.model import contents, dispatches, groups, ids
-from bellpull.model.commits import Commit, Move, Step, event, fit, revised
+from bellpull.model.commits import MAX_KEPT_UNREAD, Commit, Move, Step, event, fit, revised
 from bellpull.model.counters import Counters, State, rounded_expiry
 from bellpull.model.devices import MAX_DEVICES, Device
 from bellpull.model.errors import Conflict, Problem, ValidationFailed
@@ -26,8 +26,6 @@ from bellpull.model.state import (
     Subject,
 )
 from bellpull.model.times import DAY, to_text
-
-MAX_KEPT_UNREAD = 50
 
 
 class Claim(NamedTuple):

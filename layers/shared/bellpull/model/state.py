@@ -245,6 +245,8 @@ class Head(NamedTuple):
     """When the schedule of mail last changed. No digest is due before it."""
     lanes: tuple[Lane, ...] = ()
     """Those that need a look because of the latest commit."""
+    unsettled: tuple[tuple[int, int], ...] = ()
+    """What the commits just before it left unread: the instants of each id and of its commit."""
 
     def at(self, now: int) -> "Head":
         """Let time pass.
@@ -275,6 +277,11 @@ class Head(NamedTuple):
         """By id, the last change of each entry that the latest commit may not have reached."""
         changes = self.changes if self.is_fresh else ()
         return {entry_id: change for change in changes for entry_id in change.ids}
+
+    @property
+    def surely_unread(self) -> dict[int, int]:
+        """Of `unsettled`, those whose commits may not have reached them yet."""
+        return {instant: at for instant, at in self.unsettled if self.clock - at < IN_FLIGHT}
 
     def shows(self, entry: Entry | Pointer) -> bool:
         """Tell whether an entry, or the one that is pointed to, is neither cleared nor expired."""

@@ -35,8 +35,18 @@ def read(partition: str, channel: Channel, wanted: Iterable[str]) -> dict[str, D
 
 
 def settle(partition: str, channel: Channel, entry_id: str, fate: Fate, now: int) -> None:
-    """Take a dispatch out of its lane, unless it is out already, or erased."""
-    _record(keys.dispatch(partition, channel, entry_id), fate, now, "attribute_exists(#view)")
+    """Take a dispatch out of its lane, unless it is out already, or erased.
+
+    A mail that went `via` another's has no dispatch, and gets its record here.
+    """
+    key = keys.dispatch(partition, channel, entry_id)
+    if channel == "push" or fate.via is None:
+        _record(key, fate, now, "attribute_exists(#view)")
+        return
+    for lead in read(partition, channel, [fate.via]).values():
+        record = lead._replace(id=entry_id, fate=fate, decided_at=now, is_in_lane=False)
+        values = inbox_items.from_dispatch(record)
+        calls.try_write(calls.put(key, values, only_if="attribute_not_exists(pk)"))
 
 
 def note_failure(partition: str, channel: Channel, entry_id: str, now: int) -> None:
@@ -88,5 +98,5 @@ def recall(partition: str, channel: Channel) -> Fates:
     """Give what an earlier holder of the lease remembered, and has not settled."""
     packed = (calls.get(keys.lane_lease(partition, channel)) or {}).get("fates")
     fates = json.loads(zlib.decompress(packed)) if packed else {}
-    undone = (it.id for it in read(partition, channel, fates).values() if it.is_in_lane)
-    return {entry_id: Fate(*fates[entry_id]) for entry_id in undone}
+    done = {it.id for it in read(partition, channel, fates).values() if not it.is_in_lane}
+    return {entry_id: Fate(*fate) for entry_id, fate in fates.items() if entry_id not in done}

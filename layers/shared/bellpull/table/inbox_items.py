@@ -3,6 +3,7 @@
 import json
 import zlib
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 from bellpull.model.contents import to_json
@@ -47,6 +48,7 @@ def from_head(owner: Owner, head: Head) -> Item:
         "counters": head.counters.pack(),
         "erasure": head.erasure,
         "lanes": " ".join(head.lanes) or None,
+        "unsettled": " ".join(f"{head.clock - it:x}" for it in chain(*head.unsettled)) or None,
     }
     if head.erasure is not Erasure.REMOVED:
         item |= owner._asdict()
@@ -90,6 +92,7 @@ def to_head(item: Item) -> Head:
     counters = Counters.unpack(item["counters"])
     unseen = counters.unpack_part(item["unseen"]) if "unseen" in item else Counters()
     counts = {"unread_count": counters.count(State.UNREAD), "unseen_count": unseen.count(*State)}
+    instants = [item["clock"] - int(it, 16) for it in item.get("unsettled", "").split()]
     return Head(
         revision=item["revision"],
         version=item["version"],
@@ -109,6 +112,7 @@ def to_head(item: Item) -> Head:
         devices=tuple(item.get("devices", "").split()),
         rescheduled_at=item.get("rescheduled_at", 0),
         lanes=tuple(map(Lane, item.get("lanes", "").split())),
+        unsettled=tuple(zip(instants[::2], instants[1::2], strict=True)),
     )
 
 
@@ -216,6 +220,8 @@ def from_dispatch(dispatch: Dispatch) -> Item:
         "held": dispatch.held or None,
         "outcome": dispatch.fate.outcome,
         "reason": dispatch.fate.reason,
+        "via": dispatch.fate.via,
+        "decided_at": dispatch.decided_at,
         "view": keys.lane_view(dispatch.lane) + dispatch.id if dispatch.is_in_lane else None,
         "ttl": ttl(dispatch.keep_until),
     }

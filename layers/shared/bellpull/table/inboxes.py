@@ -6,6 +6,7 @@ from typing import Any
 
 from bellpull.model import ids
 from bellpull.model.commits import Commit, Move, Step
+from bellpull.model.counters import State
 from bellpull.model.state import (
     SHELVED,
     Entry,
@@ -143,7 +144,11 @@ def read_shown(owner: Owner, head: Head, wanted: Collection[str]) -> list[Entry]
     in_flight = head.in_flight
     if not all(in_flight[it].has_reached(found.get(it)) for it in wanted if it in in_flight):
         raise Lagging
-    return list(filter(head.shows, found.values()))
+    shown, unread = list(filter(head.shows, found.values())), head.surely_unread
+    older = (it for it in shown if it.version <= head.version and ids.instant_of(it.id) in unread)
+    if any(head.state_of(it) is not State.UNREAD for it in older):
+        raise Lagging
+    return shown
 
 
 def read_entries(owner: Owner, head: Head, wanted: Iterable[str]) -> list[Entry]:
