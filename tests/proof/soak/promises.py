@@ -66,6 +66,7 @@ class Promises:
             for debt in self._debts:
                 if debt.row == earlier and (debt.channel == MAIL or message.send_push):
                     debt.row, debt.titles = id_, debt.titles | {title}
+                    debt.critical &= debt.channel == MAIL or message.critical
         if starts:
             self._may_be_mailed[title] = min(starts)
         self._pushes_allowed[title] += message.send_push

@@ -58,15 +58,23 @@ class Change:
 
     def require_idle(self, ids=None, status=None):
         """At some moment of the request, it must have had nothing to do, or met this refusal."""
-        skew = self.cloud.weather.most_skew
-        first, last = self.began - skew, max(self.cloud.now + skew, self.ledger.clock)
-        outcomes = (
-            self.rule(PlainInbox.holding(moment.notes, moment.unseen, instant), ids)
-            for moment in self.ledger.since(self.began)
-            for instant in (first, last, *(it.expires_at - 1 for it in moment.notes.values()))
-            if first <= instant <= last
-        )
+        outcomes = (self.rule(plain, ids) for plain in self._inboxes_met())
         wanted = status or set()
         require(
             any(it == wanted for it in outcomes), "At no moment was", status or "nothing", "right"
         )
+
+    def _inboxes_met(self):
+        ledger, skew = self.ledger, self.cloud.weather.most_skew
+        first, last = self.began - skew, max(self.cloud.now + skew, ledger.clock)
+        for moment in ledger.since(self.began):
+            # The docs' limit: what lags behind two commits is met as it was, under a later head.
+            is_behind = ledger.overtaken_until >= self.began
+            is_behind &= moment.epoch < ledger.moments[-1].epoch
+            for instant in (first, last, *(it.expires_at - 1 for it in moment.notes.values())):
+                if first <= instant <= last:
+                    yield PlainInbox.holding(moment.notes, moment.unseen, instant)
+            if is_behind:
+                plain = PlainInbox.holding(moment.notes, moment.unseen, first)
+                plain.read(plain.ids())
+                yield plain
