@@ -10,7 +10,7 @@ import zlib
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from enum import IntEnum
-from itertools import accumulate, pairwise
+from itertools import accumulate, compress, pairwise
 from typing import NamedTuple
 
 from bellpull.model.times import DAY, HOUR, MINUTE, round_up
@@ -68,7 +68,8 @@ class Counters(NamedTuple):
 
     def at(self, now: int) -> "Counters":
         """Drop what has expired by now."""
-        passed = bisect_right(self.minutes, now // MINUTE)
+        if not (passed := bisect_right(self.minutes, now // MINUTE)):
+            return self
         return Counters(self.minutes[passed:], tuple(column[passed:] for column in self.columns))
 
     def plus(self, changes: Iterable[tuple[int, State, int]]) -> "Counters":
@@ -141,9 +142,7 @@ class Counters(NamedTuple):
     def unpack_part(self, packed: bytes) -> "Counters":
         """Undo `pack_part`."""
         numbers = json.loads(zlib.decompress(packed))
-        rows = zip(self.minutes, self.columns[State.UNREAD], numbers, strict=True)
-        kept = [(minute, unread if it < 0 else it) for minute, unread, it in rows if it]
-        if not kept:
-            return Counters()
-        minutes, counts = zip(*kept, strict=True)
+        rows = zip(self.columns[State.UNREAD], numbers, strict=True)
+        counts = tuple([unread if it < 0 else it for unread, it in rows if it])
+        minutes = tuple(compress(self.minutes, numbers))
         return Counters(minutes, (counts, *[(0,) * len(minutes)] * (len(State) - 1)))

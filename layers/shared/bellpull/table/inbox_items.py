@@ -91,7 +91,8 @@ def to_head(item: Item) -> Head:
     """Read a head."""
     counters = Counters.unpack(item["counters"])
     unseen = counters.unpack_part(item["unseen"]) if "unseen" in item else Counters()
-    counts = {"unread_count": counters.count(State.UNREAD), "unseen_count": unseen.count(*State)}
+    unread = State.UNREAD
+    counts = {"unread_count": counters.count(unread), "unseen_count": unseen.count(unread)}
     instants = [item["clock"] - int(it, 16) for it in item.get("unsettled", "").split()]
     return Head(
         revision=item["revision"],
