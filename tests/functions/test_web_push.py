@@ -295,3 +295,16 @@ def test_what_replaces_a_critical_one_before_its_push_is_not_held(world, ada, ph
     ada.send("Still a fire", key="k")
     world.wait(MINUTE)
     assert phone.titles == ["Still a fire"]
+
+
+def test_a_retry_that_quiet_hours_hold_goes_once_they_are_lifted(world, ada, phone):
+    phone.answer = lambda: (429, {"Retry-After": "600"})
+    ada.send()
+    world.wait(MINUTE)
+    phone.answer = lambda: (201, {})
+    ada.prefer(quiet_hours={"from": "12:00", "to": "22:00"})
+    world.wait(HOUR)
+    assert phone.titles == []
+    ada.prefer(quiet_hours=None)
+    world.wait(16 * MINUTE)
+    assert phone.titles == ["Hello"]

@@ -57,7 +57,8 @@ def _attempt(owner: Owner, dispatch: Dispatch, job: PushJob) -> Fate | int:
         return Fate.skipped(next(filter(None, reasons), "replaced"))
     allowed_at = rules.after_quiet_hours(head.preferences, head.clock)
     if allowed_at > head.clock and not dispatch.lane.is_critical:
-        return allowed_at
+        # It looks again meanwhile, since a change of the hours reaches only what is in a lane.
+        return min(allowed_at, head.clock + timers.LONGEST_DELAY)
     count = job["count"] - len(job["rows"]) + len(unread)
     answer = _post(owner, head, own[0], unread, count, urgent=dispatch.lane.is_critical)
     return _conclude(owner, job, answer)
