@@ -84,6 +84,8 @@ class Twins:
             own = self.memory.serve(operation, request)
         except Refusal as refusal:
             own = refusal.more | {"Error": refusal.code}
+        if operation == "Query" and "LastEvaluatedKey" not in real and _is_at_its_end(own, request):
+            del own["LastEvaluatedKey"]
         assert _gist(own, operation) == _gist(real, operation), f"{operation} {request}"
         return own
 
@@ -97,6 +99,12 @@ class Twins:
             [asked] = part["RequestItems"].values()
             named["RequestItems"] = {self.name: asked}
         return {name: self._renamed(it) for name, it in part.items()} | named
+
+
+def _is_at_its_end(page, request):
+    """A full page that ends on its range's last key may offer a next, which is empty, or not."""
+    end = request["ExpressionAttributeValues"][":high" if request["ScanIndexForward"] else ":low"]
+    return page.get("LastEvaluatedKey", {}).get(request["ExpressionAttributeNames"]["#key"]) == end
 
 
 def _gist(part, operation, name=""):
