@@ -33,8 +33,9 @@ class _Message:
 
 
 class Queues:
-    def __init__(self, cloud):
+    def __init__(self, cloud, on_job):
         self._cloud, self._tasks, self._weather = cloud, cloud.tasks, cloud.weather
+        self._on_job = on_job
         self._ready = defaultdict(list)
         self._in_hand, self._schedules, self._handles = {}, set(), count()
         cloud.services |= {
@@ -46,6 +47,7 @@ class Queues:
 
     def _send(self, request):
         for entry in request["Entries"]:
+            self._on_job(json.loads(entry["MessageBody"]))
             self._put(request["QueueUrl"], entry["MessageBody"], entry["DelaySeconds"] * SECOND)
 
     def _set_aside(self, request):

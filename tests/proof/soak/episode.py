@@ -109,7 +109,7 @@ class Episode:
         self._by_partition = {it.partition: it for it in self.ledgers.values()}
         self._readers = [Reader(cloud, it) for it in ("push_events", "request_erasure")]
         self._sequence, self._heard = count(1), set()
-        Queues(cloud)
+        Queues(cloud, self._on_job)
         cloud.services |= {
             "SendEmail": self._on_mail,
             "Push": self._on_push,
@@ -250,6 +250,11 @@ class Episode:
         message = self.messages[json.loads(send["message"]["S"])["title"]]
         latest = self.tasks.now + self.weather.most_skew
         return lambda ledger, head: ledger.deliver(head, message, latest)
+
+    def _on_job(self, job):
+        if job["kind"] == "push" and job["at"] == job["first_at"]:
+            ledger = self._by_partition[job["partition"]]
+            ledger.promises.on_push_queued(ledger, job)
 
     def _on_mail(self, request):
         ledger = self.ledgers[request["Destination"]["ToAddresses"][0].partition("@")[0]]

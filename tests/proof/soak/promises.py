@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from greenlet import getcurrent
 
+from bellpull.model.devices import Device
 from bellpull.model.times import DAY, HOUR, MINUTE
 from tests.harness.away import Mail
 from tests.proof.soak.tasks import require
@@ -56,7 +57,7 @@ class Promises:
         self._debts, self._sent = [], defaultdict(list)
         self._may_be_mailed = {}
         """By title: since when it, or a row that it has replaced, asks for mail. 0 if critical."""
-        self._pushes_allowed = Counter()
+        self._pushes_allowed, self._queued = Counter(), defaultdict(list)
 
     def on_arrival(self, ledger, id_, message, earlier, before):
         title, at = message.title, ledger.clock
@@ -104,6 +105,15 @@ class Promises:
             self._count(MAIL, title, lambda it: it.may_be_doubled, allowed=1)
         self._pay(MAIL, mail.titles, has_more=has_more)
 
+    def on_push_queued(self, ledger, job):
+        """If its worker now fails before its next write, the rows may go again, as another push."""
+        titles = {id_: it.title for each in ledger.moments for id_, it in each.notes.items()}
+        getcurrent().unrecorded += (queued := _Sent(is_a_double=False),)
+        for endpoint in self.devices:
+            if Device(endpoint, b"", b"", 0).id == job["device"]:
+                for id_ in job["rows"]:
+                    self._queued[endpoint, titles.get(id_)].append(queued)
+
     def on_push(self, ledger, endpoint, push):
         others = push["body"].split("\n") if push["count"] > 1 else []
         titles = [push["title"], *(it for it in others if not it.startswith("+"))]
@@ -111,7 +121,8 @@ class Promises:
         self._check_rows(ledger, titles, is_critical=self._may_pass_quiet_hours(titles))
         began = getcurrent().process.started
         for title in titles:
-            allowed = self._pushes_allowed[title]
+            unrecorded = sum(it.may_be_doubled for it in self._queued[endpoint, title])
+            allowed = self._pushes_allowed[title] + unrecorded
             self._count(endpoint, title, lambda it: it.recorded_at >= began, allowed=allowed)
         self._pay(endpoint, titles, has_more=push["count"] > len(titles))
 
