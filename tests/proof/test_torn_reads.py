@@ -162,3 +162,23 @@ def test_what_a_read_all_left_unread_is_not_taken_for_read_two_commits_later(wor
     ada.send()
     ada.do("read", kept).ok()
     assert ada.badge == 1
+
+
+def test_nor_is_it_missing_from_the_unread(world, ada):
+    seen, kept = ada.send_many(2)
+    world.wire.fault = StaleReads(world, reads=6, piling_up=True)
+    ada.call("POST", "/read-all", {"through": seen}).ok()
+    ada.prefer(muted_types=["other"])
+    assert ada.ids(unread_only=True) == [kept]
+
+
+def test_an_overtaken_send_is_counted_into_a_row_that_lags_behind_two_commits(world, ada, service):
+    service.send(["ada"], key="k")
+    world.now += MINUTE
+    ada.do("read", ada.send(key="k")["id"]).ok()
+    world.wire.fault = StaleReads(world, reads=4, piling_up=True)
+    ada.send(key="k")
+    ada.call("POST", "/seen").ok()
+    world.work()
+    world.wire.fault = None
+    assert [it["group"]["count"] for it in ada.list()] == [2]

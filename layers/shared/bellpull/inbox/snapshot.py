@@ -130,6 +130,8 @@ class Snapshot:
             and span[0] <= it <= span[1]
         ]
         awaited.sort(reverse=not descending)
+        is_whole = span == (ids.just_above(head.floor), head.newest)
+        lacking = set(head.surely_unread if unread_only and is_whole else ())
         left = head.counters.count(*held)
         for number, entry in enumerate(entries if left else (), 1):
             # Once all that the head counts is found, the rest is expired and not worth a call.
@@ -140,15 +142,17 @@ class Snapshot:
             passed_one = awaited and (entry.id < awaited[-1]) is descending
             if passed_one or (entry.id in in_flight and not in_flight[entry.id].has_reached(entry)):
                 raise inboxes.Lagging
+            if lacking:
+                lacking.discard(ids.instant_of(entry.id))
             self.torn |= entry.version > head.version
             self._charge(entry)
             if head.shows(entry):
                 # One that a later commit has brought here must not crowd out the last.
                 left -= entry.version <= head.version
                 yield entry
-        if left > 0 and awaited:
+        if left > 0 and (awaited or lacking):
             raise inboxes.Lagging
-        self.torn |= bool(left) and span == (ids.just_above(head.floor), head.newest)
+        self.torn |= bool(left) and is_whole
 
     def _charge(self, entry: Entry) -> None:
         self.entries_read += entry.expires_at > self.head.clock

@@ -153,7 +153,8 @@ def deliver(head: Head, arrival: rules.Arrival, random: bytes, held: Subject | N
     pointer, later = held or Subject()
     if pointer is None or pointer.sent_at <= arrival.sent_at or arrival.claim is None:
         return rules.create(head, arrival, random, held)
-    commit = Commit(revised(head, version=head.version))
+    # Even with nothing to count, it holds only if the pointer is still as it was read.
+    commit = Commit(revised(head, version=head.version), moves=(Move(pointer, pointer),))
     if later and not head.is_read(later):
         content, actors = groups.joined(arrival.content, held, overtaken=True)
         step = Step(later, later._replace(content=content, updated_at=head.clock))
