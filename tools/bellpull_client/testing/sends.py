@@ -4,13 +4,13 @@ import secrets
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from bellpull.audience.service_sends import SendDraft, Sending
+from bellpull.audience.service_sends import SendDraft, Sending, describe
 from bellpull.model import progress
 from bellpull.model import sends as rules
 from bellpull.model.errors import NotFound
 from bellpull.model.notifications import Notification
 from bellpull.model.sends import Phase, Send
-from bellpull.model.times import DAY, to_text
+from bellpull.model.times import DAY
 from bellpull_client.testing.organisations import Organisation
 
 
@@ -92,17 +92,7 @@ class Sends:
         send = held.send
         has_run = send.phase in (Phase.STARTED, Phase.WITHDRAWN)
         tally = progress.Tally(progress.share("") * has_run, len(held.rows))
-        return Sending(
-            id=send.id,
-            status=progress.status(send, tally, self._now),
-            to=send.audience,
-            topic=send.topic,
-            title=send.fields["title"],
-            created_at=to_text(send.created_at),
-            send_at=to_text(send.starts_at),
-            delivered=tally.delivered,
-            progress=100 * has_run,
-        )
+        return describe(send, tally, self._now)
 
 
 def _recipients(held: _Held) -> list[str]:

@@ -13,10 +13,10 @@ from bellpull.model.drafts import ServiceContent
 from bellpull.model.errors import Conflict
 from bellpull.model.inputs import Flag, Id, Input
 from bellpull.model.lifetimes import Scheduled
-from bellpull.model.sends import Audience
+from bellpull.model.sends import Audience, Send
 from bellpull.model.state import DEFAULT_ORG
 from bellpull.model.times import to_text
-from bellpull.runtime import settings
+from bellpull.runtime import clock, settings
 from bellpull.table.sends import Claim
 
 MAX_USERS = 1000
@@ -102,11 +102,11 @@ def report(org_id: str, send_id: str) -> Report:
     return _report(sending.standing_of(org_id, send_id))
 
 
-def _report(standing: sending.Standing) -> Report:
-    send, tally = standing
-    shown = Sending(
+def describe(send: Send, tally: progress.Tally, now: int) -> Sending:
+    """Put a send as a service is told it."""
+    return Sending(
         id=send.id,
-        status=standing.status,
+        status=progress.status(send, tally, now),
         to=send.audience,
         topic=send.topic,
         title=send.fields["title"],
@@ -115,4 +115,7 @@ def _report(standing: sending.Standing) -> Report:
         delivered=tally.delivered,
         progress=100 * tally.covered // progress.share(""),
     )
-    return {"send": shown}
+
+
+def _report(standing: sending.Standing) -> Report:
+    return {"send": describe(*standing, clock.now())}
