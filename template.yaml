@@ -1375,7 +1375,7 @@ Resources:
     ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref NameActors, !Ref EmptyLanes], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
       {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt Table.Arn, Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "directory#*"]}}},
       {Effect: Allow, Action: [dynamodb:PutItem, dynamodb:UpdateItem], Resource: !GetAtt Table.Arn, Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "mail#*"]}}},
-      {Effect: Allow, Action: [dynamodb:PutItem], Resource: !GetAtt Table.Arn, Condition: *inboxes},
+      {Effect: Allow, Action: [dynamodb:PutItem, dynamodb:DeleteItem], Resource: !GetAtt Table.Arn, Condition: *inboxes},
       {Effect: Allow, Action: [secretsmanager:GetSecretValue], Resource: !Ref LinkSecret},
       {Effect: Allow, Action: *take-jobs, Resource: [!GetAtt EmailQueue.Arn, !GetAtt DigestQueue.Arn, !GetAtt CriticalQueue.Arn]},
       {Effect: Allow, Action: [sqs:SendMessage], Resource: [!GetAtt EmailQueue.Arn, !GetAtt JobFailures.Arn]},

@@ -402,3 +402,19 @@ def test_a_row_that_has_replaced_a_critical_one_and_another_is_mailed_once(
     last = ada.send("Three", key="k")["id"]
     world.wait(HOUR)
     assert (mailed(world), ada.delivery(last, "email")) == ([["Three"]], ("sent", None))
+
+
+def test_a_removal_during_that_mail_leaves_no_record_of_it(world, ada):
+    ask(ada, "One", key="k")
+    ada.send("Two", key="k")
+
+    def remove_before_the_record(call):
+        if call.operation == "PutItem" and "via" in call.request["Item"]:
+            world.wire.fault = None
+            world.directory(remove=[{"id": "ada"}])
+            world.settle()
+
+    world.wire.fault = remove_before_the_record
+    world.wait(HOUR)
+    assert (mailed(world), world.wire.fault) == ([["Two"]], None)
+    assert [it["sk"] for it in world.items() if it["pk"].startswith("inbox#")] == ["head"]

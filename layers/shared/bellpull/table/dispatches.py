@@ -47,6 +47,9 @@ def settle(partition: str, channel: Channel, entry_id: str, fate: Fate, now: int
         record = lead._replace(id=entry_id, fate=fate, decided_at=now, is_in_lane=False)
         values = inbox_items.from_dispatch(record)
         calls.try_write(calls.put(key, values, only_if="attribute_not_exists(pk)"))
+        # The eraser may have come and gone since the lead was read.
+        if entry_id <= (calls.get(keys.Key(partition)) or {}).get("floor", ""):
+            calls.write(calls.delete(key))
 
 
 def note_failure(partition: str, channel: Channel, entry_id: str, now: int) -> None:
