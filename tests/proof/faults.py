@@ -49,6 +49,22 @@ def death_after(call):
     raise wire.Death
 
 
+def once_at_query(world, effect):
+    def fault(call):
+        if call.operation == "Query":
+            world.wire.fault = None
+            return effect(call)
+        return None
+
+    world.wire.fault = fault
+
+
+def without_newest(call):
+    outcome = call.send()
+    del outcome[0][1]["Items"][0]
+    return outcome
+
+
 class StaleReads:
     """Each commit reaches its head at once, and its other items only after so many reads of them.
 

@@ -4,23 +4,7 @@ import pytest
 
 from bellpull.model.times import MINUTE
 from tests.harness import wire
-from tests.proof.faults import StaleReads
-
-
-def once_at_query(world, effect):
-    def fault(call):
-        if call.operation == "Query":
-            world.wire.fault = None
-            return effect(call)
-        return None
-
-    world.wire.fault = fault
-
-
-def without_newest(call):
-    outcome = call.send()
-    del outcome[0][1]["Items"][0]
-    return outcome
+from tests.proof.faults import StaleReads, once_at_query, without_newest
 
 
 @pytest.mark.parametrize("query", [{}, {"unread_only": True}, {"limit": 1}, {"type": "system"}])
@@ -153,6 +137,22 @@ def test_read_all_through_keeps_an_arrival_that_lags_behind_two_commits(world, a
     once_at_query(world, without_newest)
     assert ada.call("POST", "/read-all", {"through": seen}).ok() == {"updated": 1}
     assert ada.ids(unread_only=True) == [arrival]
+
+
+@pytest.mark.parametrize("query", [{}, {"unread_only": True}, {"limit": 1}])
+def test_a_page_has_an_unread_arrival_that_lags_behind_two_commits(world, ada, query):
+    _, arrival = ada.send_many(2)
+    ada.call("POST", "/seen").ok()
+    once_at_query(world, without_newest)
+    assert ada.ids(**query)[0] == arrival
+
+
+def test_so_has_a_later_page_which_waits_for_none_of_the_earlier(world, ada):
+    ids = ada.send_many(4)
+    ada.call("POST", "/seen").ok()
+    cursor = ada.call("GET", limit=2).ok()["pagination"]["end_cursor"]
+    once_at_query(world, without_newest)
+    assert ada.ids(after=cursor) == [ids[1], ids[0]]
 
 
 def test_what_a_read_all_left_unread_is_not_taken_for_read_two_commits_later(world, ada):

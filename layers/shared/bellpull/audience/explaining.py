@@ -33,7 +33,9 @@ def explain(owner: Owner, entry_id: str) -> dict[str, Standing]:
         raise NotFound("There is no such notification.")
     entries = inboxes.read_entries(owner, head, [entry_id])
     said = contents.read(entries[0].content) if entries else {}
-    mail, push = (_dispatch(owner, head, it, entry_id, said) for it in ("email", "push"))
+    own = [entry_id, *(it.first_id for it in entries)]
+    mail = _dispatch(owner, head, "email", own, key=said.get("key"))
+    push = _dispatch(owner, head, "push", own)
     if not (entries or mail or push):
         raise NotFound("There is no such notification.")
     return {
@@ -45,22 +47,22 @@ def explain(owner: Owner, entry_id: str) -> dict[str, Standing]:
 
 
 def _dispatch(
-    owner: Owner, head: Head, channel: Channel, entry_id: str, said: dict[str, Any]
+    owner: Owner, head: Head, channel: Channel, wanted: list[str], *, key: str | None = None
 ) -> Dispatch | None:
-    """Find a row's own, or else that of the row whose place it has taken."""
-    partition, wanted = keys.inbox(owner), [entry_id, said.get("woken_from", entry_id)]
+    """Find that of one of a row's ids, or else that of a row with its key which it replaced."""
+    partition, entry_id = keys.inbox(owner), wanted[0]
     found = dispatches.read(partition, channel, wanted)
     if own := next((found[it] for it in wanted if it in found), None):
         lead = own.fate.via
         return dispatches.read(partition, channel, [lead]).get(lead) if lead else own
-    names = [Pointer.for_key(said["key"])] if "key" in said and channel == "email" else []
+    names = [Pointer.for_key(key)] if key else []
     for pointer in inboxes.read_pointers(owner, head._replace(changes=()), names).values():
         earlier = dispatches.walk_back(
             partition, channel, pointer.unread_since or entry_id, entry_id
         )
         for it in (it for it in earlier if it.pointer == pointer.name):
             stood_for_it = it.is_in_lane or (it.decided_at or 0) >= ids.instant_of(entry_id)
-            return _dispatch(owner, head, channel, it.id, {}) if stood_for_it else None
+            return _dispatch(owner, head, channel, [it.id]) if stood_for_it else None
     return None
 
 

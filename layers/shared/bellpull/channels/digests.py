@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from bellpull.channels import lanes, ses, unsubscribing
 from bellpull.channels.lanes import Due
-from bellpull.inbox import successors
 from bellpull.inbox.rendering import Renderer
 from bellpull.model import letters
 from bellpull.model.outgoing import Fate, Lane
@@ -34,7 +33,7 @@ def _carry(owner: Owner, head: Head, rows: Sequence[Due]) -> Fates:
     if fate.outcome != "sent":
         return fates
     # A row that went only for those it replaced gets a record too, or another could send it again.
-    return {successors.first_id(it.entry): Fate(via=it.dispatches[0].id) for it in rows} | fates
+    return {it.entry.first_id: Fate(via=it.dispatches[0].id) for it in rows} | fates
 
 
 def _mail(owner: Owner, head: Head, rows: Sequence[Due]) -> Fate:

@@ -14,6 +14,7 @@ from bellpull.model.commits import MAX_KEPT_UNREAD, MAX_WRITES, Commit
 from bellpull.model.counters import State
 from bellpull.model.devices import Device
 from bellpull.model.errors import NotFound
+from bellpull.model.lag import Expected
 from bellpull.model.notifications import Notification
 from bellpull.model.state import Entry, Head, Owner, Pointer, Preferences, Shelf, states_on
 from bellpull.runtime import clock, telemetry
@@ -175,7 +176,9 @@ class Inbox:
             head = self.head()
             with suppress(inboxes.Lagging):
                 commit = decide(head)
-                if commit is None or inboxes.commit(self.owner, commit.following(head)):
+                if commit is None or inboxes.commit(
+                    self.owner, Expected(head).carried_into(commit)
+                ):
                     return head, commit
             telemetry.add("CommitRetries")
 
@@ -211,24 +214,12 @@ class Inbox:
         raise NotFound(_NO_SUCH)
 
     def _unread_after(self, head: Head, through: str | None) -> list[Entry]:
-        """Find the entries that a read-all has to leave unread, and perhaps some others."""
-        if through is None or through >= head.newest or not head.unread_count:
+        """Find the entries that a read-all has to leave unread, or one more than it can."""
+        if through is None:
             return []
-        most = MAX_KEPT_UNREAD + 2
-        span = (ids.just_above(through), head.newest)
-        unread = inboxes.walk(self.owner, head.epoch, span, descending=True, first_page=most)
-        awaited = {it for it in head.surely_unread if it > ids.instant_of(through)}
-        newer: list[str] = []
-        for entry in unread:
-            awaited.discard(ids.instant_of(entry.id))
-            newer += [entry.id] if head.shows(entry) else []
-            if len(newer) == most:
-                break
-        if awaited and len(newer) < most:
-            raise inboxes.Lagging
-        # The index may not have what the latest commit made unread.
-        touched = [it for it, change in head.in_flight.items() if change.unread and it > through]
-        entries = inboxes.read_shown(self.owner, head, newer + touched)
+        most, inbox = MAX_KEPT_UNREAD + 1, snapshot.Snapshot(self.owner, head)
+        unread = inbox.walk({State.UNREAD}, newer_than=through, first_page=most)
+        entries = list(islice(unread, most))
         # Counted against an earlier head, these could make it seem that there is nothing to do.
         if any(it.version > head.version for it in entries):
             raise inboxes.Lagging

@@ -10,6 +10,7 @@ from bellpull.inbox.rendering import Renderer
 from bellpull.model import ids
 from bellpull.model.counters import State
 from bellpull.model.errors import QueryTooBroad
+from bellpull.model.lag import Expected
 from bellpull.model.state import SHELVED, Entry, Head, Owner, Shelf
 from bellpull.runtime import clock
 from bellpull.table import inboxes
@@ -37,7 +38,7 @@ def consistently(owner: Owner, read: Callable[["Snapshot"], Answer]) -> Answer:
     crossed, since that moves what it leaves unread to another range of the index.
     """
     for attempt in clock.attempts():
-        snapshot = Snapshot(owner, inboxes.read_head(owner))
+        snapshot = Snapshot(owner, inboxes.read_head(owner).at(clock.now()))
         try:
             answer = read(snapshot)
         except inboxes.Lagging:
@@ -53,10 +54,10 @@ def consistently(owner: Owner, read: Callable[["Snapshot"], Answer]) -> Answer:
 class Snapshot:
     """An inbox as of one head."""
 
-    def __init__(self, owner: Owner, stored: Head) -> None:
+    def __init__(self, owner: Owner, head: Head) -> None:
         self.owner = owner
-        self.head = stored.at(clock.now())
-        self.renderer = Renderer(owner, self.head)
+        self.head = head
+        self.renderer = Renderer(owner, head)
         self.torn = False
         self.entries_read = 0
         self._bytes_read = 0
@@ -83,11 +84,12 @@ class Snapshot:
         *,
         descending: bool = True,
         beyond: str | None = None,
+        newer_than: str = "",
         first_page: int = 1000,
     ) -> Iterator[Entry]:
         """Walk the entries in these states by id, reading only as far as the caller goes."""
         head = self.head
-        low, high = ids.just_above(head.floor), head.newest
+        low, high = ids.just_above(max(head.floor, newer_than)), head.newest
         if beyond and descending:
             high = min(high, ids.just_below(beyond))
         elif beyond:
@@ -113,7 +115,7 @@ class Snapshot:
         descending: bool,
         first_page: int,
     ) -> Iterator[Entry]:
-        head, in_flight = self.head, self.head.in_flight
+        head, expected = self.head, Expected(self.head)
         unread_only = held == {State.UNREAD}
         entries = inboxes.walk(
             self.owner,
@@ -122,37 +124,28 @@ class Snapshot:
             descending=descending,
             first_page=first_page,
         )
-        awaited = [
-            it
-            for it, change in in_flight.items()
-            if change.shelf is shelf
-            and (change.unread or not unread_only)
-            and span[0] <= it <= span[1]
-        ]
-        awaited.sort(reverse=not descending)
-        is_whole = span == (ids.just_above(head.floor), head.newest)
-        lacking = set(head.surely_unread if unread_only and is_whole else ())
+        awaited = sorted(
+            expected.within(shelf, span, unread_only=unread_only), reverse=not descending
+        )
         left = head.counters.count(*held)
         for number, entry in enumerate(entries if left else (), 1):
             # Once all that the head counts is found, the rest is expired and not worth a call.
             if left <= 0 and number >= first_page and not head.shows(entry):
                 break
-            if awaited and entry.id == awaited[-1]:
+            if awaited and ids.instant_of(entry.id) == awaited[-1]:
                 awaited.pop()
-            passed_one = awaited and (entry.id < awaited[-1]) is descending
-            if passed_one or (entry.id in in_flight and not in_flight[entry.id].has_reached(entry)):
+            passed_one = awaited and (ids.instant_of(entry.id) < awaited[-1]) is descending
+            if passed_one or expected.is_ahead_of(entry.id, entry):
                 raise inboxes.Lagging
-            if lacking:
-                lacking.discard(ids.instant_of(entry.id))
             self.torn |= entry.version > head.version
             self._charge(entry)
             if head.shows(entry):
                 # One that a later commit has brought here must not crowd out the last.
                 left -= entry.version <= head.version
                 yield entry
-        if left > 0 and (awaited or lacking):
+        if left > 0 and awaited:
             raise inboxes.Lagging
-        self.torn |= bool(left) and is_whole
+        self.torn |= bool(left) and span == (ids.just_above(head.floor), head.newest)
 
     def _charge(self, entry: Entry) -> None:
         self.entries_read += entry.expires_at > self.head.clock

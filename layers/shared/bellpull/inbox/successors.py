@@ -45,7 +45,7 @@ def _judge(owner: Owner, head: Head, waiting: list[Dispatch]) -> list[Verdict]:
     names = {it.id: it.pointer or Pointer.for_woken(it.id) for it in missing}
     subjects = inboxes.read_subjects(owner, head, set(names.values()), settled=True)
     # A row that has woken keeps its first id's mail.
-    later = {name: (it.entry.id, first_id(it.entry)) for name, it in subjects.items() if it.entry}
+    later = {name: (it.entry.id, it.entry.first_id) for name, it in subjects.items() if it.entry}
     channel = missing[0].lane.channel
     found = dispatches.read(keys.inbox(owner), channel, chain(*later.values()))
     for dispatch in missing:
@@ -53,11 +53,6 @@ def _judge(owner: Owner, head: Head, waiting: list[Dispatch]) -> list[Verdict]:
         own = next((found[it] for it in later.get(name, ()) if it in found), None)
         verdicts += _follow(head, dispatch, subjects.get(name, Subject()), own)
     return verdicts
-
-
-def first_id(entry: Entry) -> str:
-    """Give the id that a row had before it first woke."""
-    return str(contents.read(entry.content).get("woken_from", entry.id))
 
 
 def _follow(

@@ -20,7 +20,7 @@ def _decide(owner: Owner, head: Head, entry_id: str) -> Commit | None:
     for entry in inboxes.read_shown(owner, head, [entry_id]):
         if entry.snoozed_until is not None:
             said = contents.read(entry.content)
-            names = [Pointer.for_woken(said.get("woken_from", entry.id))]
+            names = [Pointer.for_woken(entry.first_id)]
             names += [Pointer.for_key(said["key"])] if "key" in said else []
             pointers = dict.fromkeys(names) | inboxes.read_pointers(owner, head, names)
             return rules.wake(head, entry, pointers, os.urandom(ids.RANDOM_BYTES))

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from bellpull.model import ids
 from bellpull.model.counters import State
 from bellpull.model.devices import Device
 from bellpull.model.outgoing import Dispatch
@@ -84,23 +83,6 @@ class Commit(NamedTuple):
         """Whether one transaction holds it."""
         others = len(self.epoch_ends) + len(self.receipts) + len(self.moves) + len(self.dispatches)
         return fit(self.steps, beside=others + len(self.missing) * len(Shelf))
-
-    def following(self, before: Head) -> "Commit":
-        """Have the head still name what earlier commits, perhaps not whole yet, have left unread.
-
-        Only commits in quick succession have any. A read-all must not miss one of them.
-        """
-        if (before.epoch, before.floor) != (self.head.epoch, self.head.floor):
-            return self
-        left = before.surely_unread | {
-            ids.instant_of(entry_id): before.committed_at
-            for entry_id, change in before.in_flight.items()
-            if change.unread and change.shelf is Shelf.LIVE
-        }
-        for step in self.steps:
-            left.pop(ids.instant_of(step.items[0].id), None)
-        newest = sorted(left.items())[-MAX_KEPT_UNREAD - 1 :]
-        return self._replace(head=self.head._replace(unsettled=tuple(newest)))
 
     def then(self, later: "Commit") -> "Commit":
         """Take in the events that were decided on this commit's head."""

@@ -3,7 +3,7 @@
 from enum import StrEnum
 from typing import Literal, NamedTuple
 
-from bellpull.model import ids
+from bellpull.model import contents, ids
 from bellpull.model.counters import Counters, State
 from bellpull.model.outgoing import Lane
 from bellpull.model.times import SECOND
@@ -148,6 +148,11 @@ class Entry(NamedTuple):
         return cls(entry_id, content, expires_at, created_at, 0, epoch, read_at)
 
     @property
+    def first_id(self) -> str:
+        """The id that it had before it first woke."""
+        return str(contents.read(self.content).get("woken_from", self.id))
+
+    @property
     def shelf(self) -> Shelf:
         """Where the entry is kept."""
         if self.deleted_at is not None:
@@ -271,17 +276,6 @@ class Head(NamedTuple):
     def is_fresh(self) -> bool:
         """Whether the latest commit may not have reached all of its items yet."""
         return self.clock - self.committed_at < IN_FLIGHT
-
-    @property
-    def in_flight(self) -> dict[str, Change]:
-        """By id, the last change of each entry that the latest commit may not have reached."""
-        changes = self.changes if self.is_fresh else ()
-        return {entry_id: change for change in changes for entry_id in change.ids}
-
-    @property
-    def surely_unread(self) -> dict[int, int]:
-        """Of `unsettled`, those whose commits may not have reached them yet."""
-        return {instant: at for instant, at in self.unsettled if self.clock - at < IN_FLIGHT}
 
     def shows(self, entry: Entry | Pointer) -> bool:
         """Tell whether an entry, or the one that is pointed to, is neither cleared nor expired."""

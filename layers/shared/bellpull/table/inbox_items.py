@@ -3,7 +3,6 @@
 import json
 import zlib
 from collections.abc import Mapping, Sequence
-from itertools import chain
 from typing import Any
 
 from bellpull.model.contents import to_json
@@ -48,7 +47,7 @@ def from_head(owner: Owner, head: Head) -> Item:
         "counters": head.counters.pack(),
         "erasure": head.erasure,
         "lanes": " ".join(head.lanes) or None,
-        "unsettled": " ".join(f"{head.clock - it:x}" for it in chain(*head.unsettled)) or None,
+        "unsettled": " ".join(_pack_instants(head.clock, it) for it in head.unsettled) or None,
     }
     if head.erasure is not Erasure.REMOVED:
         item |= owner._asdict()
@@ -80,6 +79,16 @@ def from_head(owner: Owner, head: Head) -> Item:
     return item
 
 
+def _pack_instants(clock: int, instants: tuple[int, int]) -> str:
+    """Write how long ago each was, in hex. After a single create they are one."""
+    return ":".join(f"{clock - it:x}" for it in dict.fromkeys(instants))
+
+
+def _to_instants(clock: int, packed: str) -> tuple[int, int]:
+    instants = [clock - int(it, 16) for it in packed.split(":")]
+    return instants[0], instants[-1]
+
+
 def _pack_changes(changes: Sequence[Change]) -> bytes:
     """Deflate them with a list for each field, which puts what repeats side by side."""
     columns = {name: [getattr(it, name) for it in changes] for name in _EARLIER_CHANGE}
@@ -93,7 +102,6 @@ def to_head(item: Item) -> Head:
     unseen = counters.unpack_part(item["unseen"]) if "unseen" in item else Counters()
     unread = State.UNREAD
     counts = {"unread_count": counters.count(unread), "unseen_count": unseen.count(unread)}
-    instants = [item["clock"] - int(it, 16) for it in item.get("unsettled", "").split()]
     return Head(
         revision=item["revision"],
         version=item["version"],
@@ -113,7 +121,9 @@ def to_head(item: Item) -> Head:
         devices=tuple(item.get("devices", "").split()),
         rescheduled_at=item.get("rescheduled_at", 0),
         lanes=tuple(map(Lane, item.get("lanes", "").split())),
-        unsettled=tuple(zip(instants[::2], instants[1::2], strict=True)),
+        unsettled=tuple(
+            _to_instants(item["clock"], it) for it in item.get("unsettled", "").split()
+        ),
     )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from bellpull.model import ids
 from bellpull.model.commits import Commit, Move, Step
-from bellpull.model.counters import State
+from bellpull.model.lag import Expected
 from bellpull.model.state import (
     SHELVED,
     Entry,
@@ -141,14 +141,10 @@ def read_owner(partition: str) -> Owner | None:
 def read_shown(owner: Owner, head: Head, wanted: Collection[str]) -> list[Entry]:
     """Read by id the entries that a head shows, or raise `Lagging`."""
     found = {entry.id: entry for entry in read_entries(owner, head, wanted)}
-    in_flight = head.in_flight
-    if not all(in_flight[it].has_reached(found.get(it)) for it in wanted if it in in_flight):
+    expected = Expected(head)
+    if any(expected.is_ahead_of(it, found.get(it)) for it in wanted):
         raise Lagging
-    shown, unread = list(filter(head.shows, found.values())), head.surely_unread
-    older = (it for it in shown if it.version <= head.version and ids.instant_of(it.id) in unread)
-    if any(head.state_of(it) is not State.UNREAD for it in older):
-        raise Lagging
-    return shown
+    return list(filter(head.shows, found.values()))
 
 
 def read_entries(owner: Owner, head: Head, wanted: Iterable[str]) -> list[Entry]:
@@ -197,10 +193,9 @@ def read_pointers(
     partition, read = keys.inbox(owner), calls.get_settled if settled else calls.get_many
     items = read(keys.pointer(partition, name) for name in names)
     found = {it.name: it for it in map(inbox_items.to_pointer, items)}
-    moved = {tag: it.ids[0] for it in head.changes if head.is_fresh for tag in it.pointers}
-    for name in names:
-        if (found[name].id if name in found else "") < moved.get(Pointer.tag(name), ""):
-            raise Lagging
+    expected = Expected(head)
+    if any(expected.is_ahead_of_pointer(name, found.get(name)) for name in names):
+        raise Lagging
     return found
 
 
