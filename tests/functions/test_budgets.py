@@ -143,3 +143,25 @@ def test_a_batchs_actors_are_named_in_one_call(world):
 def test_the_head_stays_small_after_a_batch_of_the_largest(world):
     largest = {"title": "🔔" * 500, "body": "🔔" * 5000, "metadata": {"text": "x" * 8000}}
     assert batch_usage(world, lambda _: largest).operations["TransactWriteItems"] > 3
+
+
+def test_an_id_that_is_not_there_is_looked_for_on_every_shelf(world, ada):
+    seeding.fill(Owner("default", "ada"), 100, trashed=0.3, archived=0.2, snoozed=0.15)
+    with metered(aws.client("dynamodb").meta.events) as usage:
+        assert ada.call("GET", "/ntf_" + "1" * 24).status == 404
+    assert (usage.operations.total(), usage.units) == (4, 13)
+
+
+def test_a_burst_into_one_inbox_keeps_the_budgets(world):
+    """Its head names what may not be readable yet."""
+    user = world.user("u" * 36, "o" * 36)
+    seeding.fill(Owner(user.org_id, user.id), 5000, read=0.4, trashed=0.3, archived=0.2)
+    usage = []
+    for number in range(60):
+        world.now += 95
+        with metered(aws.client("dynamodb").meta.events) as create:
+            user.send(**seeding.ordinary(number), idempotency_key=str(number))
+        usage.append(create.units)
+    with metered(aws.client("dynamodb").meta.events) as count:
+        user.count()
+    assert (set(usage), count.units) == ({8}, 1)

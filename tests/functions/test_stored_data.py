@@ -18,6 +18,7 @@ from tests.harness.answers import within
 from tests.harness.away import mailed
 from tests.harness.sending import Service
 from tests.harness.world import INBOX, Socket
+from tests.proof.faults import once_at_query, without_newest
 
 FORMATS = sorted(Path(__file__).with_name("stored").glob("format_*.json"))
 
@@ -198,6 +199,20 @@ def test_devices_and_what_waits_for_mail_and_push_go_on(world, stored, monkeypat
     assert eve.delivery(held["mailed"], "email") == ("sent", None)
     members = world.invoke("inspect_data", {"show": "members", "org_id": "hooli"})["members"]
     assert {it["id"]: it["email_blocked"] for it in members} == {"eve": None, "lost": "bounced"}
+
+
+@pytest.mark.parametrize("stored", FORMATS[1:], indirect=True, ids=lambda path: path.stem)
+def test_a_row_that_was_mailed_for_another_keeps_its_record(world, stored):
+    flo = world.user("flo", "umbrella")
+    assert flo.delivery(stored["lately"]["mailed"], "email") == ("sent", None)
+
+
+@pytest.mark.parametrize("stored", FORMATS[1:], indirect=True, ids=lambda path: path.stem)
+def test_a_head_still_makes_a_read_all_wait_for_what_an_earlier_commit_brought(world, stored):
+    flo, held = world.user("flo", "umbrella"), stored["lately"]
+    once_at_query(world, without_newest)
+    assert flo.call("POST", "/read-all", {"through": held["mailed"]}).ok() == {"updated": 1}
+    assert flo.ids(unread_only=True) == [held["arrival"]]
 
 
 def test_only_what_the_first_release_would_misread_is_in_a_later_format(world):

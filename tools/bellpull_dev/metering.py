@@ -60,12 +60,14 @@ def metered(events: Any, into: Usage | None = None) -> Iterator[Usage]:
             events.unregister(name, hook)
 
 
-def _units_in_transaction(write: dict[str, Any]) -> int:
+def _units_in_transaction(part: dict[str, Any]) -> int:
     """Two for each KB begun, and one more for entering or leaving the index.
 
-    An item that is updated or deleted is taken to be within 1 KB.
+    An item that is updated or deleted is taken to be within 1 KB, and one that is read within 4.
     """
-    [request] = write.values()
+    [(kind, request)] = part.items()
+    if kind == "Get":
+        return 2
     item = request.get("Item") or request["Key"]
     size = sum(len(name) + _size(*value.values()) for name, value in item.items())
     return math.ceil(size / 1024) * (3 if item["sk"]["S"].startswith(("live#", "dispatch#")) else 2)
