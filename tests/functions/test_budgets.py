@@ -145,11 +145,23 @@ def test_the_head_stays_small_after_a_batch_of_the_largest(world):
     assert batch_usage(world, lambda _: largest).operations["TransactWriteItems"] > 3
 
 
-def test_an_id_that_is_not_there_is_looked_for_on_every_shelf(world, ada):
-    seeding.fill(Owner("default", "ada"), 100, trashed=0.3, archived=0.2, snoozed=0.15)
+@pytest.mark.parametrize(
+    ("shelves", "idle", "cost"),
+    [
+        ({}, HOUR, (3, 4)),
+        ({"trashed": 0.3, "archived": 0.2, "snoozed": 0.15}, HOUR, (4, 7)),
+        ({"trashed": 0.3, "archived": 0.2, "snoozed": 0.15}, 0, (4, 13)),
+    ],
+)
+def test_an_id_that_is_not_there_costs_more_only_just_after_a_commit(
+    world, ada, shelves, idle, cost
+):
+    seeding.fill(Owner("default", "ada"), 100, **shelves)
+    ada.send()
+    world.now += idle
     with metered(aws.client("dynamodb").meta.events) as usage:
         assert ada.call("GET", "/ntf_" + "1" * 24).status == 404
-    assert (usage.operations.total(), usage.units) == (4, 13)
+    assert (usage.operations.total(), usage.units) == cost
 
 
 def test_a_burst_into_one_inbox_keeps_the_budgets(world):

@@ -90,8 +90,13 @@ def test_a_retraction_finds_a_row_of_whose_waking_it_sees_only_the_deletion(worl
 def test_one_that_is_between_two_shelves_is_not_taken_for_gone(world, ada, method, suffix):
     [moving] = ada.send_many(1)
     nothing = wire.answer(Responses={})
-    world.wire.fault = lambda call: nothing if call.operation == "BatchGetItem" else None
+
+    def begin_to_move():
+        ada.do("archive", moving).ok()
+        world.wire.fault = lambda call: nothing if call.operation == "BatchGetItem" else None
+
     world.now += MINUTE  # so that the head does not give it away
+    world.before("BatchGetItem", begin_to_move)
     assert ada.call(method, f"/{moving}{suffix}").ok()["id"] == moving
 
 

@@ -1,6 +1,6 @@
 """Reading an inbox, and the one function that changes it."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import chain, islice
 from typing import Any
 
@@ -152,20 +152,26 @@ def read_entries(owner: Owner, head: Head, wanted: Iterable[str]) -> list[Entry]
     partition = keys.inbox(owner)
     possible = [it for it in dict.fromkeys(wanted) if ids.is_notification_id(it)]
     found: dict[str, Entry] = {}
-    in_use = [it for it in Shelf if it is not Shelf.LIVE and head.counters.count(*SHELVED[it])]
-    # One that is moving can be on no shelf for a moment, so only the last look shows it is gone.
-    looks = ([Shelf.LIVE], calls.get_many), (in_use, calls.get_many), (Shelf, calls.get_settled)
-    for shelves, read in looks:
-        items = read(
-            keys.entry(partition, shelf, it)
-            for it in possible
-            if it not in found
-            for shelf in shelves
-        )
+
+    def look(shelves: Collection[Shelf], read: Callable[[Iterable[Key]], list[calls.Item]]) -> None:
+        lacking = (it for it in possible if it not in found)
+        items = read(keys.entry(partition, shelf, it) for it in lacking for shelf in shelves)
         # An entry that is moving can be met on two shelves.
         entries = sorted(map(inbox_items.to_entry, items), key=lambda entry: entry.version)
-        found |= {entry.id: entry for entry in entries}
+        found.update({entry.id: entry for entry in entries})
+
+    in_use = [it for it in Shelf if it is not Shelf.LIVE and head.counters.count(*SHELVED[it])]
+    look([Shelf.LIVE], calls.get_many)
+    look(in_use, calls.get_many)
+    # Or on none, for a moment.
+    if len(found) < len(possible) and not _has_been_at_rest(owner, head):
+        look(list(Shelf), calls.get_settled)
     return [found[it] for it in possible if it in found]
+
+
+def _has_been_at_rest(owner: Owner, head: Head) -> bool:
+    """Tell whether no commit has been at work on an inbox since its head was read."""
+    return not head.is_fresh and read_head(owner, settled=True).revision == head.revision
 
 
 def read_subjects(
