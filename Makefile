@@ -9,6 +9,8 @@ COMPILE := $(BIN)/uv pip compile --quiet --custom-compile-command "make lock" $(
 export AWS_EC2_METADATA_DISABLED := true
 export SAM_CLI_TELEMETRY := 0
 export __SAM_CLI_APP_DIR := $(CURDIR)/.venv/sam
+# Some images set this, and then each of the many processes that tests start compiles anew.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run check test style lint soak bench format openapi lock
 
