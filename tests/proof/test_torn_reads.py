@@ -160,6 +160,17 @@ def test_so_has_a_later_page_which_waits_for_none_of_the_earlier(world, ada):
     assert ada.ids(after=cursor) == [ids[1], ids[0]]
 
 
+@pytest.mark.parametrize(("method", "suffix"), [("POST", "/read"), ("DELETE", "")])
+def test_a_read_all_is_not_dropped_for_a_newer_one_that_only_seems_unread(
+    world, ada, method, suffix
+):
+    seen, later = ada.send_many(2)
+    world.wire.fault = StaleReads(world, reads=1, piling_up=True)
+    ada.call(method, f"/{later}{suffix}").ok()
+    ada.call("POST", "/seen").ok()
+    assert ada.call("POST", "/read-all", {"through": seen}).ok() == {"updated": 1}
+
+
 def test_what_a_read_all_left_unread_is_not_taken_for_read_two_commits_later(world, ada):
     seen, kept = ada.send_many(2)
     world.wire.fault = StaleReads(world, reads=2, piling_up=True)

@@ -111,7 +111,12 @@ class Inbox:
         """Mark everything read, or all but what is newer than an id. Tell how many that was."""
 
         def decide(head: Head) -> Commit | None:
-            return rules.read_all(head, through, self._unread_after(head, through))
+            newer = self._unread_after(head, through)
+            commit = rules.read_all(head, through, newer)
+            if commit is None and head.is_fresh:
+                # With no commit, no condition finds out one that was counted and is gone or read.
+                inboxes.require_unchanged(self.owner, newer)
+            return commit
 
         before, commit = self.change(decide)
         return before.unread_count - commit.head.unread_count if commit else 0

@@ -174,6 +174,13 @@ def _has_been_at_rest(owner: Owner, head: Head) -> bool:
     return not head.is_fresh and read_head(owner, settled=True).revision == head.revision
 
 
+def require_unchanged(owner: Owner, entries: Collection[Entry]) -> None:
+    """Raise `Lagging` unless these are still as they were read, once no commit is at work."""
+    items = calls.get_settled(keys.entry(keys.inbox(owner), it.shelf, it.id) for it in entries)
+    if set(map(inbox_items.to_entry, items)) != set(entries):
+        raise Lagging
+
+
 def read_subjects(
     owner: Owner, head: Head, names: Collection[str], *, settled: bool = False
 ) -> dict[str, Subject]:
