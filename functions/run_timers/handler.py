@@ -14,6 +14,8 @@ def give_up(job: TimedJob) -> None:
         sends.give_up(job["broadcast_id"])
     elif job["kind"] == "lane":
         lanes.give_up(job)
+    elif job["kind"] != "wake":
+        push_planning.give_up(job)
 
 
 @worker(on_giving_up=give_up)

@@ -119,6 +119,21 @@ def test_a_replacement_takes_on_no_mail_of_a_row_that_was_read_or_mailed(world, 
     assert {ada.delivery(it, "email") for it in (read, overtaken)} == {("skipped", "replaced")}
 
 
+def test_what_has_woken_is_explained_by_the_id_that_its_sender_knows(world, ada):
+    asked, plain = ask(ada), ada.send()["id"]
+    for id_ in (asked, plain):
+        ada.snooze(id_, MINUTE).ok()
+    world.wait(HOUR)
+    assert [
+        ada.delivery(it, channel) for it in (asked, plain) for channel in ("email", "push")
+    ] == [
+        ("sent", None),
+        ("skipped", "no_device"),
+        ("skipped", "not_asked"),
+        ("skipped", "no_device"),
+    ]
+
+
 def test_what_wakes_is_in_one_mail_only(world, ada):
     ada.snooze(ask(ada, "Short"), MINUTE).ok()
     world.wait(HOUR)

@@ -10,6 +10,7 @@ from cryptography.hazmat.primitives.asymmetric import ec
 from bellpull.channels import push_service as protocol
 from bellpull.model.errors import NotFound
 from bellpull.model.times import DAY, HOUR, MINUTE, SECOND, from_text
+from tests.harness import wire
 from tests.harness.away import wait_until
 from tests.harness.push_service import base64url
 
@@ -144,6 +145,18 @@ def test_a_429_is_honoured_and_a_5xx_retried_with_no_double_for_the_others(
     assert (phone.titles, laptop.attempts) == (["Hello"], 1)
     assert [round(it / MINUTE) for it in times] == [0, 30, 45, 60, 75]
     assert world.receive("JobFailures") == []
+
+
+def test_a_retry_that_cannot_be_queued_says_that_it_was_given_up_on(world, ada, phone):
+    def refuse(call):
+        return "PushQueue" in str(call.request) and wire.error("AccessDenied")
+
+    phone.answer = lambda: (429, {"Retry-After": "600"})
+    id_ = ada.send()["id"]
+    world.wait(MINUTE)
+    world.wire.fault = lambda call: call.operation == "SendMessageBatch" and refuse(call)
+    world.wait(3 * HOUR)
+    assert (ada.delivery(id_, "push"), phone.attempts) == (("failed", "gave_up"), 1)
 
 
 @pytest.mark.parametrize(

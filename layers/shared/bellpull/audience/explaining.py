@@ -1,5 +1,6 @@
 """Why a user did or did not get a mail or a push for a notification."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -13,7 +14,7 @@ from bellpull.model import contents, ids
 from bellpull.model.dispatches import unpushed
 from bellpull.model.errors import NotFound
 from bellpull.model.outgoing import Channel, Dispatch, Fate, Outcome, Reason
-from bellpull.model.state import Head, Owner, Pointer
+from bellpull.model.state import Entry, Head, Owner, Pointer
 from bellpull.model.times import to_text
 from bellpull.table import dispatches, inboxes, keys, mails, members
 
@@ -32,8 +33,9 @@ def explain(owner: Owner, entry_id: str) -> dict[str, Standing]:
     if not ids.is_notification_id(entry_id) or entry_id <= head.floor:
         raise NotFound("There is no such notification.")
     entries = inboxes.read_entries(owner, head, [entry_id])
+    entries = entries or _woken(owner, head, entry_id)
     said = contents.read(entries[0].content) if entries else {}
-    own = [entry_id, *(it.first_id for it in entries)]
+    own = [entry_id, *(id_ for it in entries for id_ in (it.id, it.first_id))]
     mail = _dispatch(owner, head, "email", own, key=said.get("key"))
     push = _dispatch(owner, head, "push", own)
     if not (entries or mail or push):
@@ -46,6 +48,17 @@ def explain(owner: Owner, entry_id: str) -> dict[str, Standing]:
     }
 
 
+def _woken(owner: Owner, head: Head, first_id: str) -> list[Entry]:
+    """Find a row that has woken by the id that its sender knows."""
+    pointers = _pointers(owner, head, [Pointer.for_woken(first_id)])
+    return inboxes.read_entries(owner, head, (it.id for it in pointers))
+
+
+def _pointers(owner: Owner, head: Head, names: list[str]) -> Iterable[Pointer]:
+    """Read them as they are: an explanation need not wait for the latest commit."""
+    return inboxes.read_pointers(owner, head._replace(changes=()), names).values()
+
+
 def _dispatch(
     owner: Owner, head: Head, channel: Channel, wanted: list[str], *, key: str | None = None
 ) -> Dispatch | None:
@@ -56,7 +69,7 @@ def _dispatch(
         lead = own.fate.via
         return dispatches.read(partition, channel, [lead]).get(lead) if lead else own
     names = [Pointer.for_key(key)] if key else []
-    for pointer in inboxes.read_pointers(owner, head._replace(changes=()), names).values():
+    for pointer in _pointers(owner, head, names):
         earlier = dispatches.walk_back(
             partition, channel, pointer.unread_since or entry_id, entry_id
         )

@@ -9,7 +9,7 @@ from bellpull.model.outgoing import Fate
 from bellpull.model.state import Head, Owner
 from bellpull.runtime import clock, queues
 from bellpull.runtime.queues import LaneJob, PushJob
-from bellpull.table import devices, keys
+from bellpull.table import devices, dispatches, keys
 from bellpull.table.dispatches import Fates
 
 MAX_APART = 10
@@ -21,6 +21,12 @@ _MAX_ROWS = 100
 def plan(job: LaneJob) -> None:
     """Queue the pushes that are due, if any are."""
     lanes.look(job, _carry)
+
+
+def give_up(job: PushJob) -> None:
+    """Record that a push went to the failure queue."""
+    fate = Fate("failed", "gave_up")
+    dispatches.note_push(job["partition"], job["dispatch"], job["device"], fate, clock.now())
 
 
 def _carry(owner: Owner, head: Head, rows: Sequence[Due]) -> Fates:

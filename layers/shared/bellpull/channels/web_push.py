@@ -38,12 +38,6 @@ def send(job: PushJob) -> None:
     dispatches.note_push(partition, dispatch.id, job["device"], outcome, clock.now())
 
 
-def give_up(job: PushJob) -> None:
-    """Record that a push went to the failure queue."""
-    fate = Fate("failed", "gave_up")
-    dispatches.note_push(job["partition"], job["dispatch"], job["device"], fate, clock.now())
-
-
 def _attempt(owner: Owner, dispatch: Dispatch, job: PushJob) -> Fate | int:
     """Give what came of it, or when to try again."""
     head, entries = _read(owner, job["rows"])
