@@ -12,6 +12,7 @@ import psutil
 import pytest
 
 from bellpull_local.project import Project
+from bellpull_local.state import State
 from tests.e2e.stack import INBOX, PATIENCE, Dev, FunctionError, eventually, receive
 
 
@@ -53,6 +54,13 @@ def test_a_busy_port_gets_a_plain_message(tmp_path):
 def test_a_state_directory_in_use_is_refused_and_its_stack_undisturbed(stack):
     assert "Another `bellpull dev` is using" in refusal(Dev(stack.state))
     assert (stack.state / "stack.json").exists()
+
+
+@pytest.mark.parametrize("name", ["", "new"])
+def test_a_new_or_empty_state_directory_is_kept_from_others_and_from_git(tmp_path, name):
+    tmp_path.chmod(0o755)
+    with State(root := tmp_path / name).claimed():
+        assert (root.stat().st_mode & 0o777, (root / ".gitignore").read_text()) == (0o700, "*\n")
 
 
 def test_an_unknown_parameter_is_named_beside_the_known_ones(tmp_path):

@@ -7,7 +7,7 @@ import pytest
 from bellpull.model import markup
 from bellpull.model.errors import ValidationFailed
 from bellpull.model.times import MINUTE
-from bellpull_dev.seeding import HARD_MARKDOWN
+from bellpull_dev.hard_markdown import HARD_MARKDOWN
 
 PICTURE = "https://example.com/bo.png"
 

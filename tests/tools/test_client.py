@@ -6,6 +6,7 @@ from uuid import UUID
 
 import jwt
 import pytest
+from botocore.config import Config
 
 from bellpull_client import (
     Bellpull,
@@ -17,6 +18,7 @@ from bellpull_client import (
     ValidationFailed,
 )
 from bellpull_client.tokens import sign_token
+from bellpull_dev import template
 from tests.tools.fake_aws import OUTPUTS, SECRET, HangsUp, Raises, Refuses
 
 
@@ -82,11 +84,17 @@ def test_only_what_may_pass_is_retried(aws, bellpull, answer, error, attempts):
     assert (raised.type, len(aws.payloads)) == (error, attempts)
 
 
-def test_issuing_a_key_is_never_retried(aws, bellpull):
+@pytest.mark.parametrize("config", [None, Config(retries={"mode": "standard"})])
+def test_issuing_a_key_is_never_retried(aws, config):
     aws.first_answers = [HangsUp()]
     with pytest.raises(Unavailable):
-        bellpull.issue_key("a")
+        Bellpull(Stack("bellpull", config=config)).issue_key("a")
     assert len(aws.payloads) == 1
+
+
+def test_the_client_waits_longer_than_any_function_may_run(bellpull):
+    longest = max(it["Timeout"] for it in template.functions().values())
+    assert bellpull.stack.client("lambda").meta.config.read_timeout > longest
 
 
 def test_a_long_list_goes_in_batches_and_comes_back_in_order(aws, bellpull):

@@ -34,6 +34,8 @@ SEND = ("send", "--user", "a", "--title", "Hi")
         ((*SEND, "--expires-in", "1M"), 2, "7d"),
         (("send", "-", "--column", "Who=nobody"), 2, "user_id"),
         (("send", "-", "--time-zone", "Berlin"), 2, "Europe/Berlin"),
+        ((*SEND, "--send-at", "2030-01-05", "--time-zone", "Asia/Tokyo"), 2, "offset"),
+        (("send", "-", "--expires-at", "2030-01-05", "--time-zone", "Asia/Tokyo"), 2, "offset"),
         ((*SEND, "--region", "eu-west-1"), 2, "--stack"),
         ((*SEND, "--stack", "bellpull", "--state", "x"), 2, "not both"),
         (("dev", "--parameter", "RetentionDays"), 2, "Name=Value"),
@@ -87,6 +89,12 @@ def test_removing_a_member_asks_first(cli, aws):
     assert aws.payloads == []
     assert cli("members", "remove", "a", stdin="y\n").exit_code == 0
     assert aws.payloads == [{"remove": [{"kind": "user", "id": "a"}]}]
+
+
+def test_a_question_is_not_asked_where_json_is_expected(cli):
+    result = cli("rotate-secret", "--json", stdin="n\n")
+    assert (result.exit_code, "Rotate?" in result.stdout) == (1, False)
+    assert "Rotate?" in result.stderr
 
 
 def test_other_peoples_text_cannot_steer_the_terminal(cli, aws):

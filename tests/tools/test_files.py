@@ -215,6 +215,12 @@ def test_what_is_above_the_header_is_not_passed_over_in_silence(read):
     assert read.result.stderr.count("passed over") == read.result.stderr.count("Our people") == 1
 
 
+def test_nor_is_a_row_that_repeats_it_and_that_can_be_made_a_record(read):
+    records = read(SEND, 'title\nTitle\n="Title"', "--user", "u")
+    assert records == [{"user_id": "u", "title": "Title"}]
+    assert "line 2: passed over, as it repeats the header" in read.result.stderr
+
+
 def test_a_payload_puts_its_records_in_its_organisation_unless_they_name_their_own(read):
     put = [{"id": "a"}, {"id": "b", "orgId": None}, {"id": "c", "org_id": "own"}]
     content = json.dumps({"org_id": "[acme]", "remove": [], "put": put})

@@ -13,6 +13,7 @@ from bellpull.runtime import clock
 from bellpull_bench.rig import Call, Rig, request
 from bellpull_bench.tables import table
 from bellpull_dev import seeding
+from bellpull_dev.hard_markdown import HARD_MARKDOWN
 
 SIZES = (100, 100_000)
 
@@ -20,7 +21,7 @@ SIZES = (100, 100_000)
 def report(rig: Rig) -> None:
     table(["Operation", "Notifications", "Calls", "Units", "ms", "CPU ms"], _rows(rig))
     texts = {"an ordinary body": f"**Done**: {seeding.ordinary(1)['body']}[Open](/builds/1)"}
-    rows = ([name, _parsing_ms(it)] for name, it in (texts | seeding.HARD_MARKDOWN).items())
+    rows = ([name, _parsing_ms(it)] for name, it in (texts | HARD_MARKDOWN).items())
     table(["Markdown", "CPU ms"], rows)
 
 

@@ -95,6 +95,11 @@ def send(
     bellpull send notifications.csv --org acme
     """
     fields = {name: value for name, value in flags.items() if value is not None}
+    if choices.time_zone and (not file or "expires_at" in fields):
+        raise click.UsageError(
+            "--time-zone is only for the cells of a CSV FILE. In a flag, give the time with its "
+            "offset, as in 2030-01-05T09:00:00+09:00."
+        )
     if topic is not None or everyone or together or wait or "send_at" in fields:
         if file:
             raise click.UsageError("Each record of a FILE names its user, and goes at once.")

@@ -19,9 +19,10 @@ LOCAL_NAME = "bellpull"
 LOCAL_REGION = "us-east-1"
 LOCAL_CREDENTIAL = "test"
 
-# Only the caller knows whether an invocation is safe to repeat, so boto3 repeats none. It waits
-# longer for an answer than the functions may run.
-_INVOKING = Config(retries={"total_max_attempts": 1}, connect_timeout=5, read_timeout=130)
+# Longer than any function may run.
+_PATIENT = Config(connect_timeout=5, read_timeout=310)
+# Only the caller knows whether an invocation is safe to repeat, so boto3 repeats none.
+_ONCE = Config(retries={"total_max_attempts": 1})
 
 
 class Stack:
@@ -71,10 +72,9 @@ class Stack:
         )
         config = Config(
             proxies={},
-            retries={"total_max_attempts": 1},
             use_dualstack_endpoint=False,
             use_fips_endpoint=False,
-        )
+        ).merge(_ONCE)
         return cls(
             LOCAL_NAME, session=session, endpoint_url=endpoint_url, config=config, outputs=outputs
         )
@@ -102,7 +102,9 @@ class Stack:
         with self._making_client, translating_aws_errors():
             if service not in self._clients:
                 session: Any = self._session or boto3.Session()
-                config = _INVOKING.merge(self._config) if service == "lambda" else self._config
+                config = self._config
+                if service == "lambda":
+                    config = _PATIENT.merge(config).merge(_ONCE)
                 self._clients[service] = session.client(
                     service, endpoint_url=self._endpoint_url, config=config
                 )

@@ -3,7 +3,7 @@
 import fcntl
 import json
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from bellpull_local import LocalStackError
@@ -27,9 +27,11 @@ class State:
     def claimed(self) -> Iterator[None]:
         """Hold the directory. The system drops the lock however this process ends."""
         try:
-            if not self.root.exists():
+            self.root.mkdir(parents=True, exist_ok=True)
+            if not any(self.root.iterdir()):
                 # It comes to hold the token secret, which belongs in nobody's repository.
-                self.root.mkdir(mode=0o700, parents=True, exist_ok=True)
+                with suppress(PermissionError):  # it may be another's, as a mounted volume is
+                    self.root.chmod(0o700)
                 (self.root / ".gitignore").write_text("*\n")
             lock = (self.root / "dev.lock").open("w")
         except OSError as error:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from websockets import WebSocketException
 
+from bellpull.inbox.follow_up import wake_job
 from bellpull.model import ids
 from bellpull.table import keys
 from bellpull_cli import api
@@ -186,7 +187,7 @@ class Trial:
         delete(self._org_id)  # there is none: no schedule is made unless it may be deleted
         sleeper, until = self._snooze(_LONG_SNOOZE)
         partition, at = keys.inbox(self.visitor.owner), round(until.timestamp() * 1000)
-        name = ids.digest({"kind": "wake", "at": at, "partition": partition, "id": sleeper})
+        name = ids.digest(wake_job(partition, sleeper, at))
         self._await(lambda: delete(name), "A long snooze did not reach EventBridge Scheduler")
         return passed("EventBridge Scheduler took the timer of a long snooze.")
 

@@ -12,6 +12,7 @@ from bellpull_cli.output import say
 
 HEADER_WITHIN = 50
 
+_IF_A_RECORD = 'If it is a record, write one of its cells as ="text".'
 _SEPARATORS = ",;\t|"
 _LINE = re.compile(r".*\n|.+")
 # Excel reads such a first line as naming the separator.
@@ -67,10 +68,13 @@ def read(
             problems.add(line, "a quote is not closed, or is followed by more text in its cell")
         elif not any(map(str.strip, row)):
             continue
-        elif _all_known(row, shape, choices) or _is_spelt_as(row, header):
+        elif _is_a_header(row, header, shape, choices):
             # Where two files were joined.
             if _by_column([_field(it, shape, choices) for it in row]) != _by_column(fields):
-                problems.add(line, f"it is a header with other columns than line {header.line}")
+                problem = f"it is a header with other columns than line {header.line}"
+                problems.add(line, f"{problem}. {_IF_A_RECORD}")
+            else:
+                say(f"line {line}: passed over, as it repeats the header. {_IF_A_RECORD}")
         elif _fits(line, row, header, fields[0], problems):
             record = Record(line, {})
             for index, (field, cell) in enumerate(zip(fields, row, strict=False)):
@@ -134,6 +138,12 @@ def _unknown(line: int, column: str, choices: Choices, problems: Problems) -> No
     else:
         advice = "Name it with --column HEADING=FIELD, or add --ignore-unknown"
         problems.add(line, f"{column} is not a known field. {advice}")
+
+
+def _is_a_header(row: list[str], first: Header, shape: Shape, choices: Choices) -> bool:
+    if any(cell.startswith('="') and cell not in first.headings for cell in row):
+        return False
+    return _all_known(row, shape, choices) or _is_spelt_as(row, first)
 
 
 def _all_known(row: list[str], shape: Shape, choices: Choices) -> bool:
