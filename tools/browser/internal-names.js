@@ -20,7 +20,7 @@ const ELEMENT = `
   ahead announce announceArrival attachAway
   avatar commands controls day days description dismiss during
   element emit enter feedback focused focusedRow followCounts formats full head heading isAsking
-  isCutOff isShown liveRegion locale main measure meta move moveFocus notice omitted relative render
+  isCutOff isShown liveRegion load locale main measure meta move moveFocus notice omitted relative render
   report reset rows short show showCount showTime showsUnseen snoozeUntil toTop toast toggleArchived
   toggleOrRestore trashOrPurge update
 `;

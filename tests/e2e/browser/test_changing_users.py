@@ -93,7 +93,9 @@ def test_opening_the_bell_asks_the_token_url_who_is_here(visit, site, user, othe
     assert "Private" not in everything_in(inbox)
 
 
-@pytest.mark.parametrize("answer", [{"status": 401}, {"body": "<!doctype html>Please sign in"}])
+@pytest.mark.parametrize(
+    "answer", [{"status": 401}, {"status": 403}, {"body": "<!doctype html>Please sign in"}]
+)
 def test_a_token_url_with_no_session_signs_the_user_out(visit, user, page, answer):
     user.send("Mine")
     with page.expect_websocket() as opened:

@@ -118,6 +118,12 @@ def test_the_popover_fits_the_window_from_any_corner(visit):
         expect(inbox.part("panel")).to_be_in_viewport(ratio=1)
 
 
+def test_a_string_that_is_a_function_takes_effect_by_itself(visit):
+    inbox = visit()
+    inbox.element.evaluate("(inbox) => { inbox.strings = {bell: () => 'Glocke'} }")
+    expect(inbox.part("bell")).to_have_accessible_name("Glocke")
+
+
 def test_it_speaks_the_language_and_direction_of_the_page(visit, user, page):
     user.send("שלום")
     inbox = visit(html='lang="he" dir="rtl"')

@@ -95,6 +95,7 @@ for (const [name, later, left] of [
   ["throws", failing(new Error("Login required")), true],
   ["finds no user to ask", () => null.getIdToken(), true],
   ["meets a network error", failing(new Error("Network Error")), false],
+  ["times out", failing(new Error("Request timed out")), false],
   ["meets a 401", answered(401), true],
   ["meets a 403", answered(403), true],
   ["meets a 502", answered(502), false],
@@ -185,7 +186,7 @@ test("a new string changes nothing for the same user, and all at once for anothe
   await settle();
   await server.answer("GET ?", adas);
   await server.openSocket(adas);
-  const renewed = jwt({ sub: "ada" });
+  const renewed = jwt({ sub: "ada", uti: "2", aio: "2", rh: "2" });
   client.setToken(renewed);
   client.markRead(id(9));
   const { headers } = await server.answer("POST", {});

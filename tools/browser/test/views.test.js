@@ -68,6 +68,17 @@ test("a filter that is refused fails its own view alone, and is not retried", as
   assert.deepEqual([client.state.error, server.waiting], [null, []]);
 });
 
+test("where it is the only view's, the badge is still loaded", async (t) => {
+  const { server, client } = await liveClient(t, page(1, [note(1)]));
+  client.setView("all", { type: "rare" });
+  await server.refuse("GET ?", 422, "query_too_broad");
+  await server.answer("GET ?limit=1", page(2, [note(2)], { unread_count: 2 }));
+  await server.wait(40);
+  const { error, unreadCount, notifications } = client.state;
+  assert.deepEqual([error.code, unreadCount, notifications], ["query_too_broad", 2, []]);
+  assert.deepEqual(server.waiting, []);
+});
+
 test("a view that nobody subscribes to costs nothing", async (t) => {
   const { server, client } = await liveClient(t, page(1, []));
   client.createView({ view: "unread" }).setView("trash");

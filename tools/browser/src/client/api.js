@@ -8,8 +8,7 @@ import { parseExactly } from "./json.js";
 /** Just past the gateway's own limit of 30 s, so that only a dead connection reaches it. */
 const TIMEOUT = 35_000;
 
-const otherInbox = () =>
-  new BellpullError("other_inbox", "The user has changed or left.", { status: 409 });
+const otherInbox = () => new BellpullError("other_inbox", "The user has left.", { status: 409 });
 
 /** Requests to the HTTP API, held to one user's inbox at a time. */
 export class Api {
@@ -47,7 +46,7 @@ export class Api {
   /** What the tabs that show this inbox of this stack have in common, or "" to share nothing. */
   get sharedName() {
     // The number is that of the messages between tabs, which may run different releases.
-    // A stack of the first release does not name its inboxes.
+    // A 0.1 stack does not name its inboxes.
     return this.inbox ? `bellpull/1 ${this.#baseUrl} ${this.inbox}` : "";
   }
 
@@ -63,18 +62,17 @@ export class Api {
 
   /**
    * @param {TokenSource | null | undefined} source
-   * @returns {boolean} whether it is a function whose user is yet to be found out
+   * @returns {true | undefined} true if it is a function whose user is yet to be found out
    */
   setToken(source) {
     const { credential } = this;
-    if ((source || null) === (credential.source || null)) return false;
+    if ((source || null) === (credential.source || null)) return;
     if (credential.renewable && typeof source === "function") {
       credential.source = source;
       return true;
     }
     this.credential = new Credential(source);
     if (!isSameUser(source, this.#takenToken, this.now())) this.#leave(null);
-    return false;
   }
 
   /** Get a new token, and say whether that alone shows the user to be the same. */

@@ -4,7 +4,7 @@ import { BellpullError } from "./error.js";
 import { parseExactly } from "./json.js";
 
 /** The claims in which two tokens of one user differ. Any other might choose the inbox. */
-const PASSING_CLAIMS = ["exp", "iat", "nbf", "jti", "nonce", "at_hash", "auth_time"];
+const PASSING_CLAIMS = /^(exp|iat|nbf|jti|uti|aio|rh|nonce|at_hash|auth_time)$/;
 
 /** What requests are sent with: a token, the tokens of a function, or else the session cookie. */
 export class Credential {
@@ -69,7 +69,7 @@ export function isSameUser(token, taken, now) {
       parseExactly(atob(jwt.split(".")[1].replaceAll("-", "+").replaceAll("_", "/"))),
     );
     const [first, second] = claims.map((each) =>
-      JSON.stringify(Object.entries(each).filter(([name]) => !PASSING_CLAIMS.includes(name))),
+      JSON.stringify(Object.entries(each).filter(([name]) => !PASSING_CLAIMS.test(name))),
     );
     return first === second && claims[0].exp * 1000 > now;
   } catch {
@@ -86,5 +86,5 @@ export function meansSignedOut({ code, status, cause }) {
   if (status) return status === 401 || status === 403;
   // Sign-in libraries throw all sorts of things when there is no session. These words are how
   // browsers and HTTP libraries tell of the network.
-  return !/network|to fetch|fetch failed|load failed|time.?out/i.test(`${cause}`);
+  return !/network|to fetch|fetch failed|load failed|timed?.?out/i.test(`${cause}`);
 }

@@ -1,10 +1,10 @@
 /** @import { Api } from "./api.js" */
 /** @import { BellpullError } from "./error.js" */
-/** @import { Query } from "./query.js" */
 /** @import { Replica } from "./replica.js" */
 /** @import { Page } from "./wire.js" */
 
 import { select } from "./changes.js";
+import { Query } from "./query.js";
 
 const LARGEST_PAGE = 100;
 /** A reload fetches as much as was shown, so that the list does not jump, but no more than this. */
@@ -109,10 +109,14 @@ export class Loader {
     return loaded;
   }
 
-  /** @param {FetchPage} fetchPage */
-  async #loadAll(fetchPage) {
-    const queries = [...this.#wanted];
+  /**
+   * @param {FetchPage} fetchPage
+   * @returns {Promise<void>}
+   */
+  async #loadAll(fetchPage, queries = [...this.#wanted]) {
     const pages = await Promise.all(queries.map((query) => this.#firstPages(query, fetchPage)));
+    // Where every filter is refused, the badge and the version still need a page.
+    if (!pages.flat().length) return this.#loadAll(fetchPage, [new Query("all", {}, 1)]);
     this.#replica.replace(new Map(queries.map((query, index) => [query, pages[index]])));
     for (const query of queries) if (!this.#wanted.has(query)) this.#replica.drop(query);
   }

@@ -1,9 +1,10 @@
 /** @import * as Public from "../../bellpull.js" */
 
-import { BellpullClient, BellpullError } from "../client/index.js";
+import { BellpullClient } from "../client/index.js";
 import { mountInterface } from "./interface.js";
 import { ENGLISH } from "./strings.js";
 import styles from "./styles/index.css";
+import { fetchToken } from "./token-url.js";
 
 /** A stand-in lets a worker or a server import the script for its client alone. */
 const Base = globalThis.HTMLElement ?? Object;
@@ -113,9 +114,10 @@ export class BellpullInbox extends Base {
 
   set strings(replacements) {
     // A framework may set an equal object at every render, which must not take the focus away.
-    const before = JSON.stringify(this.#strings);
+    // Unlike JSON, this text includes the functions.
+    const before = `${Object.values(this.#strings)}`;
     Object.assign(this.#strings, ENGLISH, (this.#replacements = replacements ?? {}));
-    if (JSON.stringify(this.#strings) !== before) this.#rebuild();
+    if (`${Object.values(this.#strings)}` !== before) this.#rebuild();
   }
 
   get open() {
@@ -229,21 +231,4 @@ export function defineInbox() {
   if (globalThis.customElements && !customElements.get("bellpull-inbox")) {
     customElements.define("bellpull-inbox", BellpullInbox);
   }
-}
-
-/**
- * Ask the application's own back end, which answers `{"token": "…"}` or the bare token.
- * @param {string} url
- * @returns {Promise<string>}
- */
-async function fetchToken(url) {
-  const response = await fetch(url, { cache: "no-store", signal: AbortSignal.timeout(30_000) });
-  const { ok, status } = response;
-  if (!ok) throw new BellpullError("token", `${url} answered HTTP ${status}.`, { status });
-  const text = (await response.text()).trim();
-  // Without a session, many back ends redirect to a page on which to sign in.
-  if (text.startsWith("<")) {
-    throw new BellpullError("token", `${url} answered with a page.`, { status: 401 });
-  }
-  return text.startsWith("{") ? JSON.parse(text).token : text;
 }

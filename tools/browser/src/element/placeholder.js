@@ -1,6 +1,7 @@
 /** @import { InboxState, Strings } from "../../bellpull.js" */
 /** @import { Context } from "./context.js" */
 
+import { meansSignedOut } from "../client/credential.js";
 import { draw, h, textButton } from "./dom.js";
 import { icon, VIEW_ICONS } from "./icons.js";
 
@@ -12,7 +13,7 @@ import { icon, VIEW_ICONS } from "./icons.js";
 export function describeTrouble({ connection, error }, strings) {
   if (connection === "offline") return strings.offline;
   if (!error) return "";
-  return error.status === 401 ? strings.signedOut : strings.loadFailed;
+  return meansSignedOut(error) ? strings.signedOut : strings.loadFailed;
 }
 
 /** @param {Strings} strings */
