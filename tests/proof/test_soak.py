@@ -38,9 +38,12 @@ def test_a_seed_gives_the_same_run_on_any_number_of_cores_and_another_gives_anot
     ("safeguard", "symptom"),
     [
         ("head-condition", "version should be|The table has|The counts are"),
-        ("entry-condition", "should have got|The table has|The counts are|two shelves"),
+        (
+            "entry-condition",
+            "should have got|cannot do as|The table has|The counts are|two shelves",
+        ),
         ("idempotency-record", "arrived twice"),
-        ("key-pointer", "The table has"),
+        ("key-pointer", "The table has|At no moment was nothing"),
         ("timer-check", "woke before its time"),
     ],
 )

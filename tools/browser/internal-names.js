@@ -3,7 +3,7 @@
 // A name that is left out costs a few bytes and nothing else. A name may be listed only if nothing
 // outside uses it in any of the ways that this code does: not the public types, the server, another
 // tab, or the browser. The build checks all but the last: `compare`, say, is
-// a collator's.
+// a collator's, and `load` an event's.
 
 const CLIENT = `
   accept accepted asked atHand awaitingEvent beginLoad behind busy changeFrom checkAgainst
@@ -20,7 +20,7 @@ const ELEMENT = `
   ahead announce announceArrival attachAway
   avatar commands controls day days description dismiss during
   element emit enter feedback focused focusedRow followCounts formats full head heading isAsking
-  isCutOff isShown liveRegion load locale main measure meta move moveFocus notice omitted relative render
+  isCutOff isShown liveRegion locale main measure meta move moveFocus notice omitted relative render
   report reset rows short show showCount showTime showsUnseen snoozeUntil toTop toast toggleArchived
   toggleOrRestore trashOrPurge update
 `;

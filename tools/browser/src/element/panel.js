@@ -73,7 +73,7 @@ export function createPanel(context, signal) {
       feedback.dismiss();
     }
     if (hadFocus) switcher.focus();
-    if (name === "preferences") preferences.load();
+    if (name === "preferences") preferences.enter();
     if (name === "shortcuts") panes.shortcuts.replaceChildren(listShortcuts(context));
   }
 

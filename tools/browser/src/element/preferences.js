@@ -105,7 +105,7 @@ export function createPreferences({ client, strings, locale, report, attachAway 
 
   return {
     element,
-    load,
+    enter: load,
 
     /** @param {InboxState} state */
     render({ notifications }) {

@@ -12,7 +12,7 @@ export async function fetchToken(url) {
   const text = (await response.text()).trim();
   // Without a session, many back ends redirect to a page on which to sign in.
   if (text.startsWith("<")) {
-    throw new BellpullError("token", `${url} answered with a page.`, { status: 401 });
+    throw new BellpullError("token", `${url} answered HTML.`, { status: 401 });
   }
   return text.startsWith("{") ? JSON.parse(text).token : text;
 }
