@@ -105,6 +105,17 @@ def test_the_layer_can_check_an_issuers_signature(build):
     )
 
 
+def test_certificates_are_loaded_only_if_something_uses_them(build):
+    code = (
+        "import handler, json, jwt, sys; key = 'k' * 32; part = 'cryptography.x509.name';"
+        "jwt.decode(jwt.encode({}, key), key, ['HS256']); before = part in sys.modules;"
+        "from cryptography import x509; x509.Name([]);"
+        "print(json.dumps([before, part in sys.modules]))"
+    )
+    issuer = {"BELLPULL_OIDC_ISSUER": "https://issuer.example"}
+    assert run(build, "count_notifications", code, **issuer) == [False, True]
+
+
 def test_the_layer_ships_bytecode_that_holds_whatever_the_file_times(build):
     sources = list(build.layer.rglob("*.py"))
     assert build.layer / "bellpull/inbox/changing.py" in sources

@@ -1,9 +1,8 @@
 """Checking a JWT, and reading the caller from its claims."""
 
-import sys
-from importlib import import_module
 from typing import Any
 
+from bellpull.access.pyjwt import jwt
 from bellpull.model import ids, texts
 from bellpull.model.addresses import is_address
 from bellpull.model.callers import Caller, Profile
@@ -11,15 +10,6 @@ from bellpull.model.errors import Unauthorized
 from bellpull.model.state import DEFAULT_ORG, Owner
 from bellpull.model.times import SECOND
 from bellpull.runtime import secret_keys, settings
-
-# Only an issuer's keys need `cryptography`, which is a tenth of a cold start. PyJWT imports it
-# whenever it can, and does without it where it cannot.
-if not settings.text("OIDC_ISSUER") and "cryptography" not in sys.modules:
-    sys.modules["cryptography"] = None  # type: ignore[assignment]
-    import_module("jwt")
-    del sys.modules["cryptography"]
-
-import jwt
 
 # `sub` may be an integer here, and an issuer whose clock is ahead does no harm with `iat`.
 _CHECKS: Any = {
