@@ -153,7 +153,7 @@ def test_the_head_stays_small_after_a_batch_of_the_largest(world):
         ({"trashed": 0.3, "archived": 0.2, "snoozed": 0.15}, 0, (4, 13)),
     ],
 )
-def test_an_id_that_is_not_there_costs_more_only_just_after_a_commit(
+def test_an_id_that_is_not_there_costs_more_with_shelves_and_after_a_commit(
     world, ada, shelves, idle, cost
 ):
     seeding.fill(Owner("default", "ada"), 100, **shelves)

@@ -18,7 +18,7 @@ from tests.harness.answers import within
 from tests.harness.away import mailed
 from tests.harness.sending import Service
 from tests.harness.world import INBOX, Socket
-from tests.proof.faults import once_at_query, without_newest
+from tests.proof.faults import without_newest
 
 FORMATS = sorted(Path(__file__).with_name("stored").glob("format_*.json"))
 
@@ -210,7 +210,7 @@ def test_a_row_that_was_mailed_for_another_keeps_its_record(world, stored):
 @pytest.mark.parametrize("stored", FORMATS[1:], indirect=True, ids=lambda path: path.stem)
 def test_a_head_still_makes_a_read_all_wait_for_what_an_earlier_commit_brought(world, stored):
     flo, held = world.user("flo", "umbrella"), stored["lately"]
-    once_at_query(world, without_newest)
+    world.once("Query", without_newest)
     assert flo.call("POST", "/read-all", {"through": held["mailed"]}).ok() == {"updated": 1}
     assert flo.ids(unread_only=True) == [held["arrival"]]
 

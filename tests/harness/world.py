@@ -96,15 +96,24 @@ class World:
         finally:
             self.running.remove(function)
 
+    def once(self, operation, fault):
+        """Let a fault strike the next call of this kind, and no other."""
+
+        def strike(call):
+            if call.operation != operation:
+                return None
+            self.wire.fault = None
+            return fault(call)
+
+        self.wire.fault = strike
+
     def before(self, operation, effect):
         """Let something happen just before the next call of this kind."""
 
-        def cross(call):
-            if call.operation == operation:
-                self.wire.fault = None
-                effect()
+        def cross(_call):
+            effect()
 
-        self.wire.fault = cross
+        self.once(operation, cross)
 
     def http(self, method, path, **parts):
         response = self.invoke(*http_event(method, path, **parts))

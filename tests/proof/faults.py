@@ -49,16 +49,6 @@ def death_after(call):
     raise wire.Death
 
 
-def once_at_query(world, effect):
-    def fault(call):
-        if call.operation == "Query":
-            world.wire.fault = None
-            return effect(call)
-        return None
-
-    world.wire.fault = fault
-
-
 def without_newest(call):
     outcome = call.send()
     del outcome[0][1]["Items"][0]

@@ -4,13 +4,13 @@ import pytest
 
 from bellpull.model.times import MINUTE
 from tests.harness import wire
-from tests.proof.faults import StaleReads, once_at_query, without_newest
+from tests.proof.faults import StaleReads, without_newest
 
 
 @pytest.mark.parametrize("query", [{}, {"unread_only": True}, {"limit": 1}, {"type": "system"}])
 def test_a_list_has_what_the_latest_commit_added(world, ada, query):
     newest = ada.send_many(3)[-1]
-    once_at_query(world, without_newest)
+    world.once("Query", without_newest)
     assert ada.ids(**query)[0] == newest
 
 
@@ -20,7 +20,7 @@ def test_a_list_agrees_with_its_own_badge_after_a_commit_in_between(
     world, ada, method, suffix, query
 ):
     first, _ = ada.send_many(2)
-    once_at_query(world, lambda _: ada.call(method, f"/{first}{suffix}").ok() and None)
+    world.before("Query", lambda: ada.call(method, f"/{first}{suffix}").ok())
     page = ada.call("GET", **query).ok()
     unread = sum(not it["is_read"] for it in page["notifications"])
     assert (page["version"], page["unread_count"], unread) == (3, 1, 1)
@@ -28,7 +28,7 @@ def test_a_list_agrees_with_its_own_badge_after_a_commit_in_between(
 
 def test_read_all_through_keeps_an_arrival_that_the_index_does_not_show_yet(world, ada):
     seen, arrival = ada.send_many(2)
-    once_at_query(world, without_newest)
+    world.once("Query", without_newest)
     assert ada.call("POST", "/read-all", {"through": seen}).ok() == {"updated": 1}
     assert ada.ids(unread_only=True) == [arrival]
 
@@ -139,7 +139,7 @@ def test_a_read_all_is_not_dropped_for_a_newer_one_that_has_become_unread(world,
 def test_read_all_through_keeps_an_arrival_that_lags_behind_two_commits(world, ada):
     seen, arrival = ada.send_many(2)
     ada.call("POST", "/seen").ok()
-    once_at_query(world, without_newest)
+    world.once("Query", without_newest)
     assert ada.call("POST", "/read-all", {"through": seen}).ok() == {"updated": 1}
     assert ada.ids(unread_only=True) == [arrival]
 
@@ -148,7 +148,7 @@ def test_read_all_through_keeps_an_arrival_that_lags_behind_two_commits(world, a
 def test_a_page_has_an_unread_arrival_that_lags_behind_two_commits(world, ada, query):
     _, arrival = ada.send_many(2)
     ada.call("POST", "/seen").ok()
-    once_at_query(world, without_newest)
+    world.once("Query", without_newest)
     assert ada.ids(**query)[0] == arrival
 
 
@@ -156,7 +156,7 @@ def test_so_has_a_later_page_which_waits_for_none_of_the_earlier(world, ada):
     ids = ada.send_many(4)
     ada.call("POST", "/seen").ok()
     cursor = ada.call("GET", limit=2).ok()["pagination"]["end_cursor"]
-    once_at_query(world, without_newest)
+    world.once("Query", without_newest)
     assert ada.ids(after=cursor) == [ids[1], ids[0]]
 
 
