@@ -1,6 +1,6 @@
 """PyJWT, loaded with no more of `cryptography` than the stack's tokens need.
 
-All of that is an eighth of a cold start, and its certificates are half of it.
+All of that is about a tenth of a cold start, and its certificates are half of it.
 """
 
 import sys
