@@ -877,6 +877,18 @@ Resources:
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox]}}
   ArchiveReadLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/archive_read", RetentionInDays: !Ref LogRetentionDays}}
 
+  EmptyTrash:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/empty_trash
+      Role: !GetAtt EmptyTrashRole.Arn
+      LoggingConfig: {LogGroup: !Ref EmptyTrashLogs}
+      Events:
+        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/empty-trash}}
+  EmptyTrashRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox]}}
+  EmptyTrashLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/empty_trash", RetentionInDays: !Ref LogRetentionDays}}
+
   IssueTicket:
     Type: AWS::Serverless::Function
     Properties:

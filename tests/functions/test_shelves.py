@@ -132,6 +132,27 @@ def test_archive_read_takes_500_at_a_time_and_leaves_the_unread(ada):
     assert ada.service("check_inbox")["recount"]["archived"] == 510
 
 
+def test_empty_trash_takes_500_at_a_time_and_leaves_every_other_view(world, ada):
+    seeding.fill(Owner("default", "ada"), 510)
+    while ids := ada.ids(limit=100):
+        ada.call("POST", "/bulk-delete", {"notification_ids": ids}).ok()
+    kept, archived = ada.send_many(2)
+    ada.do("archive", archived).ok()
+    assert [ada.call("POST", "/empty-trash").ok() for _ in range(3)] == [
+        {"deleted": deleted, "remaining": left} for deleted, left in ((500, 10), (10, 0), (0, 0))
+    ]
+    assert ada.ids(view="all", include_deleted=True) == [archived, kept]
+    assert ada.service("check_inbox")["consistent"]
+
+
+def test_empty_trash_spares_one_that_is_restored_meanwhile(world, ada):
+    first, second = ada.send_many(2)
+    ada.call("POST", "/bulk-delete", {"notification_ids": [first, second]}).ok()
+    world.before("TransactWriteItems", lambda: ada.do("restore", first).ok())
+    assert ada.call("POST", "/empty-trash").ok() == {"deleted": 1, "remaining": 0}
+    assert ada.ids(include_deleted=True) == [first]
+
+
 def test_archive_read_spares_one_that_is_made_unread_meanwhile(world, ada):
     first, second = ada.send_many(2)
     ada.call("POST", "/read-all").ok()

@@ -66,7 +66,7 @@ triage = st.one_of(
     st.tuples(st.just("edit"), st.sampled_from(["archive", "unarchive", "unsnooze"]), picks),
     st.tuples(st.just("edit_many"), st.just("archive"), st.lists(picks, min_size=1)),
     st.tuples(st.just("snooze"), picks, snoozes),
-    st.tuples(st.sampled_from(["see", "archive_read"])),
+    st.tuples(st.sampled_from(["see", "archive_read", "empty_trash"])),
 )
 operations = basics | for_one_subject | triage
 # Meetings that chance seldom brings about in a short run.
@@ -300,6 +300,13 @@ class Machine(RuleBasedStateMachine):
         answer = self.user.call("POST", "/archive-read").ok()
         archived = self.plain.archive(before & read())
         assert answer == {"updated": len(archived), "remaining": len(read())}
+
+    def empty_trash(self):
+        before = set(self.plain.ids(place="trash"))
+        response = self.user.call("POST", "/empty-trash").ok()
+        deleted = self.plain.destroy(before & set(self.plain.ids(place="trash")))
+        left = self.plain.ids(place="trash")
+        assert response == {"deleted": len(deleted), "remaining": len(left)}
 
     def create_with_key(self, kind, key):
         try:

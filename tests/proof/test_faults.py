@@ -142,6 +142,7 @@ OPERATIONS = {
     "bulk delete": lambda run: run.http("POST", "/bulk-delete", {"notification_ids": run.ids}),
     "restore": lambda run: run.http("POST", f"/{run.ids[0]}/restore"),
     "purge": lambda run: run.http("DELETE", f"/{run.ids[0]}/purge"),
+    "empty the trash": lambda run: run.http("POST", "/empty-trash"),
     "clear-all": lambda run: run.http("DELETE"),
     "remove a user": lambda run: run.change_directory(remove=[{"id": "ada"}]),
     "open a socket": Run.open_socket,

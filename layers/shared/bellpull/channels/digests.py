@@ -44,7 +44,7 @@ def _mail(owner: Owner, head: Head, rows: Sequence[Due]) -> Fate:
     letter = letters.digest(
         Renderer(owner, head).render([it.entry for it in rows[: letters.MAX_LISTED]]),
         total=len(rows),
-        zone=head.preferences.time_zone,
+        zone=head.preferences.zone,
         app_url=settings.text("APP_URL"),
         unsubscribe_url=link,
     )

@@ -1,14 +1,14 @@
 """One user's inbox: read the head, let a rule decide, commit, and start again after a conflict."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
 from typing import Any, TypeVar
 
 from bellpull.inbox import snapshot
 from bellpull.inbox.rendering import Renderer
-from bellpull.model import ids, rules
+from bellpull.model import ids, preferences, rules
 from bellpull.model.batches import batches
 from bellpull.model.commits import MAX_KEPT_UNREAD, MAX_WRITES, Commit
 from bellpull.model.counters import State
@@ -128,14 +128,11 @@ class Inbox:
 
     def archive_read(self, most: int) -> tuple[int, int]:
         """Archive the oldest of the read. Tell how many that was, and how many are left."""
+        return self._edit_oldest({State.READ}, rules.ARCHIVE_IF_READ, most)
 
-        def oldest(inbox: snapshot.Snapshot) -> list[str]:
-            wanted = min(most, inbox.head.counters.count(State.READ))
-            read = inbox.walk({State.READ}, descending=False, first_page=most)
-            return [entry.id for entry in islice(read, wanted)]
-
-        archived = self.edit_many(snapshot.consistently(self.owner, oldest), rules.ARCHIVE_IF_READ)
-        return len(archived), self.head().counters.count(State.READ)
+    def empty_trash(self, most: int) -> tuple[int, int]:
+        """Delete the oldest in the trash. Return how many that was, and how many are left."""
+        return self._edit_oldest(states_on(Shelf.TRASH), rules.PURGE_IF_TRASHED, most)
 
     def clear(self) -> int:
         """Delete everything for good, the trash too. Tell how many that was."""
@@ -153,9 +150,9 @@ class Inbox:
         self.change(decide)
 
     def change_preferences(self, changes: Mapping[str, Any]) -> Preferences:
-        """Replace the preferences that are given, and keep the others."""
+        """Change the preferences that are given, and keep the others."""
         before, commit = self.change(
-            lambda head: rules.set_preferences(head, head.preferences._replace(**changes))
+            lambda head: rules.set_preferences(head, preferences.changed(head.preferences, changes))
         )
         return (commit.head if commit else before).preferences
 
@@ -211,6 +208,17 @@ class Inbox:
         done = list(commit.head.changes[-1].ids) if commit else []
         left = [it.id for it in seen if it.id not in done and how.apply(head, it) is not it]
         return done + self._edit_batch(left, how) if left else done
+
+    def _edit_oldest(
+        self, states: Collection[State], how: rules.Edit, most: int
+    ) -> tuple[int, int]:
+        def oldest(inbox: snapshot.Snapshot) -> list[str]:
+            wanted = min(most, inbox.head.counters.count(*states))
+            entries = inbox.walk(states, descending=False, first_page=most)
+            return [entry.id for entry in islice(entries, wanted)]
+
+        edited = self.edit_many(snapshot.consistently(self.owner, oldest), how)
+        return len(edited), self.head().counters.count(*states)
 
     def _entry(self, head: Head, entry_id: str, *, in_trash_too: bool) -> Entry:
         for entry in inboxes.read_shown(self.owner, head, [entry_id]):

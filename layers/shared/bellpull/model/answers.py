@@ -48,7 +48,7 @@ def user_preferences(preferences: Preferences) -> UserPreferences:
         "muted_categories": list(preferences.muted_categories),
         "email_frequency": preferences.email_frequency,
         "digest_time": preferences.digest_time,
-        "time_zone": preferences.time_zone,
+        "time_zone": preferences.zone,
         "quiet_hours": {"from": hours[0], "to": hours[1]} if hours else None,
         "no_email_categories": list(preferences.no_email_categories),
         "no_push_categories": list(preferences.no_push_categories),

@@ -44,7 +44,7 @@ def for_arrival(
 
 def after_quiet_hours(preferences: Preferences, instant: int) -> int:
     """Give the first instant, from this one on, at which the user may be disturbed."""
-    return schedules.past_the_hours(instant, preferences.quiet_hours, preferences.time_zone)
+    return schedules.past_the_hours(instant, preferences.quiet_hours, preferences.zone)
 
 
 def wait(head: Head, lane: Lane, entry_id: str, delay: int) -> Wait:
@@ -57,7 +57,7 @@ def wait(head: Head, lane: Lane, entry_id: str, delay: int) -> Wait:
         at = schedules.next_time(
             max(arrived, head.rescheduled_at),
             preferences.digest_time,
-            preferences.time_zone,
+            preferences.zone,
             weekly=preferences.email_frequency == "weekly",
         )
         own = Wait(at, "digest")

@@ -7,10 +7,10 @@ from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, mod
 
 from bellpull.model import ids, schedules
 from bellpull.model.inputs import Flag, Id, Input, Instant, Label
+from bellpull.model.preferences import MAX_LIST_ENTRIES
 from bellpull.model.state import Frequency
 
 MAX_BULK = 500
-MAX_MUTED = 50
 
 _TIME_OF_DAY = re.compile(r"((?:[01]?[0-9]|2[0-3]):[0-5][0-9])(?::00)?")
 
@@ -34,9 +34,10 @@ _TimeOfDay = Annotated[
 ]
 _Labels = Annotated[
     tuple[Label, ...],
-    Field(max_length=MAX_MUTED),
+    Field(max_length=MAX_LIST_ENTRIES),
     AfterValidator(lambda labels: tuple(dict.fromkeys(labels))),
 ]
+_Zone = Annotated[str, AfterValidator(schedules.zone_named)]
 
 
 class CountQuery(Input):
@@ -106,22 +107,41 @@ class DailyHours(Input):
         return self
 
 
-class PreferenceChanges(Input):
-    """The preferences to replace. Those that are left out stay as they are."""
+class PreferenceLists(Input):
+    """Entries for any of the four lists."""
 
-    email_broadcasts: Flag | None = None
     muted_types: _Labels | None = None
     muted_categories: _Labels | None = None
-    email_frequency: Frequency | None = None
-    digest_time: _TimeOfDay | None = None
-    time_zone: Annotated[str, AfterValidator(schedules.zone_named)] | None = None
-    quiet_hours: DailyHours | None = None
     no_email_categories: _Labels | None = None
     no_push_categories: _Labels | None = None
 
+
+class PreferenceChanges(PreferenceLists):
+    """The preferences to replace, and the entries to add to or remove from the lists.
+
+    `default_time_zone` applies only if the user has no time zone yet.
+    """
+
+    email_broadcasts: Flag | None = None
+    email_frequency: Frequency | None = None
+    digest_time: _TimeOfDay | None = None
+    time_zone: _Zone | None = None
+    default_time_zone: _Zone | None = None
+    quiet_hours: DailyHours | None = None
+    add: PreferenceLists | None = None
+    remove: PreferenceLists | None = None
+
+    @model_validator(mode="after")
+    def _adds_nothing_that_it_removes(self) -> Self:
+        if self.add and self.remove:
+            for name, entries in self.add.given().items():
+                if set(entries) & set(getattr(self.remove, name) or ()):
+                    self.refuse(f"add.{name}", f"has an entry that is also in `remove.{name}`")
+        return self
+
     def given(self) -> dict[str, Any]:
-        """Give the changes. Only for quiet hours is null one: it ends them."""
+        """Return the changes. Null is a change only for quiet hours, where it turns them off."""
         changes, hours = super().given(), self.quiet_hours
         if "quiet_hours" in self.model_fields_set:
             changes["quiet_hours"] = hours and (hours.start, hours.to)
-        return changes
+        return changes | {it: changes[it].given() for it in ("add", "remove") if it in changes}

@@ -222,6 +222,10 @@ def _purge(_head: Head, entry: Entry) -> None:
         raise Conflict("Only a notification in the trash can be purged.")
 
 
+def _purge_if_trashed(_head: Head, entry: Entry) -> Entry | None:
+    return None if entry.shelf is Shelf.TRASH else entry
+
+
 def _archive(head: Head, entry: Entry) -> Entry:
     if entry.shelf in (Shelf.ARCHIVE, Shelf.TRASH):
         return entry
@@ -243,6 +247,7 @@ MARK_READ = Edit(Event.READ, _mark_read)
 MARK_UNREAD = Edit(Event.UNREAD, _mark_unread, first=UNARCHIVE)
 TRASH = Edit(Event.DELETED, _trash)
 PURGE = Edit(Event.DELETED, _purge)
+PURGE_IF_TRASHED = Edit(Event.DELETED, _purge_if_trashed)
 DESTROY = Edit(Event.DELETED, lambda _head, _entry: None)
 ARCHIVE = Edit(Event.ARCHIVED, _archive)
 ARCHIVE_IF_READ = Edit(Event.ARCHIVED, _archive_if_read)

@@ -104,15 +104,21 @@ class Preferences(NamedTuple):
     muted_categories: tuple[str, ...] = ()
     email_frequency: Frequency = "unread"
     digest_time: str = "08:00"
-    time_zone: str = "UTC"
+    time_zone: str | None = None
+    """None until the user has one. `zone` is the one that applies."""
     quiet_hours: tuple[str, str] | None = None
     no_email_categories: tuple[str, ...] = ()
     no_push_categories: tuple[str, ...] = ()
 
     @property
+    def zone(self) -> str:
+        """The time zone of the digest and of quiet hours."""
+        return self.time_zone or "UTC"
+
+    @property
     def schedule(self) -> tuple[str, ...]:
         """All that sets the time of a mail, but for quiet hours."""
-        return self.email_frequency, self.digest_time, self.time_zone
+        return self.email_frequency, self.digest_time, self.zone
 
     def mutes(self, kind: str, category: str | None) -> bool:
         """Tell whether a type or a category is muted."""

@@ -1,0 +1,19 @@
+from typing_extensions import TypedDict
+
+from bellpull.http.endpoints import Request, endpoint
+from bellpull.model.errors import QueryTooBroad
+from bellpull.model.requests import MAX_BULK
+
+
+class TrashEmptied(TypedDict):
+    """How many notifications were deleted, and how many are still in the trash."""
+
+    deleted: int
+    remaining: int
+
+
+@endpoint(raises=(QueryTooBroad,))
+def handler(request: Request) -> TrashEmptied:
+    """Permanently delete up to 500 notifications from the trash, the oldest first."""
+    deleted, remaining = request.inbox.empty_trash(MAX_BULK)
+    return {"deleted": deleted, "remaining": remaining}
