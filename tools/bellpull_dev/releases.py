@@ -7,6 +7,8 @@ from bellpull_dev import ROOT
 
 FORMAT_1 = "d20609c"
 """The commit of the release that wrote format 1."""
+FORMAT_2 = "75e88f5"
+"""The commit of the release that wrote format 2."""
 
 
 def is_in_history(commit: str) -> bool:

@@ -6,12 +6,13 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import Browser, BrowserContext, Page, expect, sync_playwright
 
+from bellpull_dev import ROOT
 from bellpull_dev.servers import alone
 from tests.e2e.browser.driving import Inbox, User
 from tests.e2e.browser.host_site import HostSite, serve
 from tests.e2e.stack import Stack
 
-SOURCE = Path(__file__).parents[3] / "tools" / "browser"
+SOURCE = ROOT / "tools" / "browser"
 
 # Only a failure waits this long. A cold function on a busy machine can take many seconds.
 expect.set_options(timeout=30_000)
@@ -34,6 +35,19 @@ def npm() -> Callable[..., subprocess.CompletedProcess[str]]:
             result = run("ci", "--ignore-scripts", "--no-audit", "--no-fund")
             assert result.returncode == 0, result.stderr
     return run
+
+
+@pytest.fixture(scope="session")
+def package(npm: object, tmp_path_factory: pytest.TempPathFactory) -> Path:
+    """The npm package, packed as the docs say from a copy that has nothing installed or built."""
+    checkout, application = (tmp_path_factory.mktemp(it) for it in ("checkout", "packing"))
+    ignored = [it.strip("/").split("/")[-1] for it in (SOURCE / ".gitignore").read_text().split()]
+    shutil.copytree(SOURCE, checkout / "tools/browser", ignore=shutil.ignore_patterns(*ignored))
+    for path in ("LICENSE", "docs/openapi.json"):
+        (checkout / path).parent.mkdir(exist_ok=True)
+        shutil.copy(ROOT / path, checkout / path)
+    command = ["npm", "pack", "--silent", checkout / "tools/browser"]
+    return application / subprocess.check_output(command, cwd=application, text=True).strip()
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,6 @@
 """The npm package, packed and installed into an application that is made of the docs' examples."""
 
+import json
 import re
 import shutil
 import subprocess
@@ -8,6 +9,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from bellpull_dev import releases
 from tests.e2e.browser.conftest import SOURCE
 from tests.e2e.browser.driving import Inbox, Traffic
 from tests.e2e.browser.pushing import Device
@@ -26,9 +28,8 @@ def run(folder, *command):
     return result
 
 
-def install(folder):
-    packed = run(folder, "npm", "pack", "--silent", SOURCE).stdout.strip()
-    run(folder, "npm", "install", "--ignore-scripts", "--no-audit", "--no-fund", f"./{packed}")
+def install(folder, package):
+    run(folder, "npm", "install", "--ignore-scripts", "--no-audit", "--no-fund", package)
 
 
 def bundle(folder, entry, *options):
@@ -36,19 +37,53 @@ def bundle(folder, entry, *options):
 
 
 @pytest.fixture(scope="module", params=["18", "19"])
-def application(request, npm, stack, tmp_path_factory):
+def application(request, package, stack, tmp_path_factory):
     folder = tmp_path_factory.mktemp("application")
     shutil.copytree(APPLICATION, folder, dirs_exist_ok=True, ignore=shutil.ignore_patterns("1?"))
     shutil.copytree(APPLICATION / request.param, folder, dirs_exist_ok=True)
     for name, code in EXAMPLES.findall((SOURCE.parents[1] / "docs/react.md").read_text("utf-8")):
         (folder / name).write_text(code.replace("https://API", stack.api_url), "utf-8")
-    install(folder)
+    install(folder, package)
     return folder
 
 
 def test_it_is_typed_for_node_and_for_a_bundler(application):
     for options in ([], ["--module", "esnext", "--moduleResolution", "bundler"]):
         assert run(application, TOOLS / "tsc", *options).stdout == ""
+
+
+def test_every_script_has_a_source_map_that_holds_its_source(application):
+    scripts = list((application / "node_modules/bellpull/lib").glob("*.js"))
+    assert len(scripts) == 7
+    for script in scripts:
+        assert f"sourceMappingURL={script.name}.map" in script.read_text("utf-8")
+        source_map = json.loads(script.with_suffix(".js.map").read_text("utf-8"))
+        embedded = dict(zip(source_map["sources"], source_map["sourcesContent"], strict=True))
+        sources = {
+            it: (SOURCE / "lib" / it).resolve().read_text("utf-8")
+            for it in embedded
+            if it.endswith(".js")
+        }
+        assert embedded.items() >= sources.items() > {}.items()
+
+
+def test_code_that_was_typed_against_0_2_0_still_compiles(application, tmp_path):
+    if not releases.is_in_history(releases.FORMAT_2):
+        pytest.skip("needs git, and a clone with the whole history")
+    released = releases.unpack(releases.FORMAT_2, tmp_path) / "tools/browser/types"
+    folder = application / "compatibility"
+    folder.mkdir()
+    for path in released.iterdir():
+        # Two copies of a global declaration would clash.
+        text = re.split(r"(?m)^declare (?:global|module)", path.read_text("utf-8"))[0]
+        (folder / path.name).write_text(text, "utf-8")
+    shutil.copy(APPLICATION.with_name("released_types.ts"), folder)
+    shutil.copy(SOURCE.parents[1] / "functions/get_script/bellpull.d.ts", folder / "served.d.ts")
+    shutil.copy(application / "tsconfig.json", folder)
+    try:
+        assert run(folder, TOOLS / "tsc", "--skipLibCheck").stdout == ""
+    finally:
+        shutil.rmtree(folder)
 
 
 @pytest.fixture
@@ -152,7 +187,7 @@ def test_the_hooks_alone_bring_none_of_the_element(application):
         assert ("attachShadow" in bundle(application, "some.js")) == has_element
 
 
-def test_without_react_the_client_works_and_says_what_it_needs(npm, tmp_path):
+def test_without_react_the_client_works_and_says_what_it_needs(package, tmp_path):
     (tmp_path / "package.json").write_text('{"type": "module"}')
     (tmp_path / "main.js").write_text(
         """import { BellpullClient } from "bellpull";
@@ -160,7 +195,7 @@ def test_without_react_the_client_works_and_says_what_it_needs(npm, tmp_path):
         console.log(new BellpullClient({ apiUrl: "/api" }).state.status);
         try { new BellpullClient() } catch ({ message }) { console.log(message) }"""
     )
-    install(tmp_path)
+    install(tmp_path, package)
 
     assert [it.name for it in (tmp_path / "node_modules").glob("[!.]*")] == ["bellpull"]
     assert run(tmp_path, "node", "main.js").stdout.startswith("loading\nBellpull needs an apiUrl")

@@ -1,4 +1,4 @@
 interface ImportMeta {
-  /** Set by build.js: whether this is a script that the stack serves, and not the npm package. */
+  /** Set by the build: whether this is a script that the stack serves, and not the npm package. */
   served?: boolean;
 }

@@ -1,6 +1,6 @@
 // What the client and the element both need to tell about a notification.
 
-/** @import { InboxNotification, View } from "../bellpull.js" */
+/** @import { InboxNotification, View } from "./client/types.js" */
 
 /**
  * The one view in which it lies, whether read or not. `all` is the main list.

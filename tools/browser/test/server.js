@@ -3,7 +3,7 @@
 
 import assert from "node:assert/strict";
 
-// The tests run twice: on the source, and on the build, whose internal names are shortened.
+// The tests run twice: on the source, and on the minified build.
 export const { BellpullClient, BellpullError } = await import(
   process.env.BUILT ? "../lib/client.js" : "../src/client/index.js"
 );

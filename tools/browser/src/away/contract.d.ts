@@ -1,7 +1,7 @@
 // All that the element and this module know of each other. They are built apart, and a browser may
 // have the element from an earlier release in its cache, so this can only grow.
 
-import type { BellpullClient, BellpullInbox, Preferences, Strings } from "../../bellpull.js";
+import type { BellpullClient, BellpullInbox, Preferences, Strings } from "../types.js";
 
 /** Called whenever the element is mounted, and again when its preferences are opened. */
 export type Attach = (

@@ -1,5 +1,5 @@
-/** @import { AwayStrings } from "../../bellpull.js" */
-/** @import { PushState, PushSwitch } from "../../types/push.js" */
+/** @import { AwayStrings } from "../types.js" */
+/** @import { PushState, PushSwitch } from "../push/types.js" */
 
 import { h, setAttributes, setText } from "../element/dom.js";
 import { labelled, switchInput } from "./fields.js";

@@ -1,4 +1,4 @@
-/** @import { BellpullClient, Preferences } from "../../bellpull.js" */
+/** @import { BellpullClient, Preferences } from "../types.js" */
 
 import { Listeners } from "../client/listeners.js";
 import { withOwnZone } from "./zone.js";

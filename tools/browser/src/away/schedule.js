@@ -1,6 +1,6 @@
 // When mail and push may come: how often, at what time, in which zone, and when not.
 
-/** @import { Preferences } from "../../bellpull.js" */
+/** @import { Preferences } from "../types.js" */
 /** @import { Setting } from "./sections.js" */
 
 import { h, hasFocus, setAttributes, setText, textButton } from "../element/dom.js";

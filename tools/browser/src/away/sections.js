@@ -1,5 +1,5 @@
-/** @import { AwayStrings, Strings } from "../../bellpull.js" */
-/** @import { PushSwitch } from "../../types/push.js" */
+/** @import { AwayStrings, Strings } from "../types.js" */
+/** @import { PushSwitch } from "../push/types.js" */
 /** @import { Draft } from "./draft.js" */
 
 import { h } from "../element/dom.js";

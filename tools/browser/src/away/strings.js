@@ -1,4 +1,4 @@
-/** @type {import("../../bellpull.js").AwayStrings} */
+/** @type {import("../types.js").AwayStrings} */
 export const ENGLISH = {
   away: "When you’re away",
 

@@ -1,4 +1,4 @@
-/** @import { Preferences } from "../../bellpull.js" */
+/** @import { Preferences } from "../types.js" */
 
 /** @returns {string | null} the browser's zone, unless it has none with a name */
 export function ownZone() {

@@ -1,4 +1,4 @@
-/** @import { TokenSource } from "../../bellpull.js" */
+/** @import { TokenSource } from "./types.js" */
 
 import { Credential, isSameUser, meansSignedOut } from "./credential.js";
 import { BellpullError, errorFromResponse } from "./error.js";

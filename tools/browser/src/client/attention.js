@@ -44,6 +44,7 @@ export class Attention {
 /** An action that is repeated at the pace that holds when each time comes. */
 export class Pulse {
   #since = 0;
+  /** @type {Timer} */
   #timer;
 
   /**

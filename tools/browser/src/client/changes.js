@@ -1,7 +1,7 @@
 // What each change does to an inbox. The user's own changes and the server's events both come
 // through here. Applying one twice is the same as applying it once.
 
-/** @import { InboxNotification, View } from "../../bellpull.js" */
+/** @import { InboxNotification, View } from "./types.js" */
 /** @import { Query } from "./query.js" */
 /** @import { InboxEvent, Position } from "./wire.js" */
 

@@ -1,5 +1,6 @@
-/** @import { ClientOptions, Counts, Filter, InboxNotification, InboxState } from "../../bellpull.js" */
-/** @import { Device, Devices, Preferences, TokenSource, View, ViewOptions } from "../../bellpull.js" */
+/** @import { ClientOptions, Counts, Filter, InboxNotification, InboxState } from "./types.js" */
+/** @import { Device, Devices, PreferenceChanges, Preferences, Topic } from "./types.js" */
+/** @import { TokenSource, View, ViewOptions } from "./types.js" */
 /** @import { Change } from "./changes.js" */
 /** @import { BellpullError } from "./error.js" */
 
@@ -15,7 +16,13 @@ import { Replica } from "./replica.js";
 import { Tally } from "./tally.js";
 import { Views } from "./views.js";
 
-/** The headless client. bellpull.d.ts documents its methods. */
+/**
+ * One user's inbox, kept up to date. It has no user interface.
+ *
+ * A change shows in `state` at once. If it fails, it is rolled back and its promise rejects with a
+ * `BellpullError`. When the user changes or leaves, all of their data is dropped, and changes that
+ * were waiting reject with the code `other_inbox`.
+ */
 export class BellpullClient {
   #api;
   #replica = new Replica();
@@ -59,22 +66,29 @@ export class BellpullClient {
     return this.#ownView.state;
   }
 
+  /** Load the inbox and follow it. */
   start() {
     this.#follower.start();
   }
 
+  /** Close the socket and stop every timer. `start` resumes. */
   stop() {
     this.#follower.stop();
     this.#claims.release();
     this.#update();
   }
 
-  /** @param {(state: InboxState) => void} listener */
+  /**
+   * Call `listener` with each new state. Returns a function that unsubscribes.
+   * @param {(state: InboxState) => void} listener
+   */
   subscribe(listener) {
     return this.#ownView.subscribe(listener);
   }
 
   /**
+   * Call `listener` once for each new, unread notification. Returns a function that unsubscribes.
+   * With `oneTab`, only one of the browser's tabs is told, a visible one if there is any.
    * @param {(notification: InboxNotification) => void} listener
    * @param {{oneTab?: boolean}} [options]
    */
@@ -83,6 +97,8 @@ export class BellpullClient {
   }
 
   /**
+   * Call `listener` with the unread by a label: at once with what is known, which at first is
+   * nothing, and then whenever they are counted anew. Returns a function that unsubscribes.
    * @param {keyof Filter} by
    * @param {(counts: Counts) => void} listener
    */
@@ -100,21 +116,30 @@ export class BellpullClient {
     return remove;
   }
 
-  /** @param {TokenSource | null} token */
+  /**
+   * Use another credential. If it is the same user's, nothing else changes.
+   * @param {TokenSource | null} token
+   */
   setToken(token) {
     if (this.#api.setToken(token)) this.#follower.checkFunction();
   }
 
+  /** The time by the server's clock, in epoch milliseconds. */
   now() {
     return this.#api.now();
   }
 
-  /** @param {ViewOptions} [options] */
+  /**
+   * Make a list that is independent of `state`, and shares the count and the socket.
+   * @param {ViewOptions} [options]
+   */
   createView({ view, filter, pageSize = this.#pageSize } = {}) {
     return this.#views.create({ view, filter, pageSize }, () => this.#follower.started);
   }
 
   /**
+   * Show another view, or a part of one. Like the next two, it reports failure in `state.error`
+   * and never rejects.
    * @param {View} view
    * @param {Filter | null} [filter]
    */
@@ -126,6 +151,7 @@ export class BellpullClient {
     return this.#ownView.loadMore();
   }
 
+  /** Load again, with the credential as it is now. */
   async refresh() {
     const { era } = this.#api;
     this.#api.credential.forget();
@@ -133,6 +159,7 @@ export class BellpullClient {
     if (era !== this.#api.era && !this.#loader.error) await this.#loader.reload();
   }
 
+  /** Have a started client see whether the user has changed or left. It costs at most a count. */
   checkUser() {
     this.#follower.checkUser();
   }
@@ -147,7 +174,10 @@ export class BellpullClient {
     return this.#changeOne("unread", id, "/unread");
   }
 
-  /** @param {string} id */
+  /**
+   * Take it out of the main list, and mark it read.
+   * @param {string} id
+   */
   archive(id) {
     return this.#changeOne("archived", id, "/archive");
   }
@@ -158,6 +188,7 @@ export class BellpullClient {
   }
 
   /**
+   * Take it out of the main list until a time, when it arrives again with a new id.
    * @param {string} id
    * @param {Date | number | string} time
    */
@@ -173,6 +204,7 @@ export class BellpullClient {
   }
 
   /**
+   * Press a button, which marks it read. It rejects with `conflict` if another was first.
    * @param {string} id
    * @param {string} button
    */
@@ -190,20 +222,26 @@ export class BellpullClient {
     return this.#changeOne("deleted", id, "", "DELETE");
   }
 
-  /** @param {string} id */
+  /**
+   * Delete for good a notification that is in the trash.
+   * @param {string} id
+   */
   purge(id) {
     return this.#changeOne("purged", id, "/purge", "DELETE");
   }
 
+  /** Bring `unseenCount` to 0, and leave all as unread as it is. */
   markSeen() {
     return this.#change({ kind: "seen", through: this.#replica.newestId }, "POST", "/seen");
   }
 
+  /** Mark all read up to the newest that this client has seen, so that a later one stays unread. */
   markAllRead() {
     const through = this.#replica.newestId || undefined;
     return this.#change({ kind: "read_all", through }, "POST", "/read-all", { through });
   }
 
+  /** Archive all that is read, however many requests that takes. */
   archiveRead() {
     const ids = this.#replica.shown.items
       .filter((item) => item.is_read && shelfOf(item) === "all")
@@ -211,6 +249,7 @@ export class BellpullClient {
     return this.#change({ kind: "archived", ids }, "POST", "/archive-read");
   }
 
+  /** Delete everything for good, the trash too. */
   clearAll() {
     return this.#change({ kind: "cleared", through: this.#replica.newestId }, "DELETE", "");
   }
@@ -221,7 +260,7 @@ export class BellpullClient {
   }
 
   /**
-   * @param {Partial<Preferences>} changes
+   * @param {PreferenceChanges} changes
    * @returns {Promise<Preferences>}
    */
   updatePreferences(changes) {
@@ -234,20 +273,26 @@ export class BellpullClient {
   }
 
   /**
+   * It takes a browser's `PushSubscription`. `followPush` does all of this for you.
    * @param {object} subscription
-   * @returns {Promise<{device: Device}>}
+   * @returns {Promise<Record<"device", Device>>}
    */
   addDevice(subscription) {
     return this.#write("POST", "/devices", subscription);
   }
 
-  /** @param {string} id */
+  /**
+   * @param {string} id
+   * @returns {Promise<unknown>}
+   */
   removeDevice(id) {
     return this.#write("DELETE", `/devices/${encodeURIComponent(id)}`);
   }
 
+  /** All of the user's topics, however many requests that takes. */
   async getTopics() {
     await this.#writes;
+    /** @type {Topic[]} */
     const topics = [];
     let after = "";
     do {
@@ -259,8 +304,10 @@ export class BellpullClient {
   }
 
   /**
+   * `muted` is true unless it is given.
    * @param {string} topic
    * @param {boolean} [muted]
+   * @returns {Promise<Topic>}
    */
   muteTopic(topic, muted = true) {
     return this.#write("PATCH", "/topics", { topic, muted });

@@ -1,4 +1,4 @@
-/** @import { TokenSource } from "../../bellpull.js" */
+/** @import { TokenSource } from "./types.js" */
 
 import { BellpullError } from "./error.js";
 import { parseExactly } from "./json.js";

@@ -1,4 +1,4 @@
-/** @import { ErrorDetail } from "../../bellpull.js" */
+/** @import { ErrorDetail } from "./types.js" */
 
 export class BellpullError extends Error {
   name = "BellpullError";
@@ -11,10 +11,24 @@ export class BellpullError extends Error {
    */
   constructor(code, message, facts = {}) {
     super(message, facts);
+    /**
+     * The API's error code; or `network` with no response; or `token` if the token function failed.
+     * @readonly
+     */
     this.code = code;
+    /**
+     * The HTTP status, or 0 if there was no response.
+     * @readonly
+     */
     this.status = facts.status ?? 0;
+    /** @readonly @type {readonly ErrorDetail[]} */
     this.details = facts.details ?? [];
+    /** @readonly */
     this.requestId = facts.requestId ?? null;
+    /**
+     * The seconds that the server asked to wait, or 0.
+     * @readonly
+     */
     this.retryAfter = facts.retryAfter ?? 0;
   }
 }

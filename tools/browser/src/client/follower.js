@@ -1,4 +1,4 @@
-/** @import { InboxState } from "../../bellpull.js" */
+/** @import { InboxState } from "./types.js" */
 /** @import { Api } from "./api.js" */
 /** @import { BellpullError } from "./error.js" */
 /** @import { Loader } from "./loader.js" */

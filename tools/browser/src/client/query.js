@@ -1,4 +1,4 @@
-/** @import { Filter, InboxNotification, View } from "../../bellpull.js" */
+/** @import { Filter, InboxNotification, View } from "./types.js" */
 /** @import { BellpullError } from "./error.js" */
 
 import { isUnread, shelfOf } from "../notification.js";

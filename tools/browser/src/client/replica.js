@@ -1,4 +1,4 @@
-/** @import { InboxNotification } from "../../bellpull.js" */
+/** @import { InboxNotification } from "./types.js" */
 /** @import { Change, Inbox, Range } from "./changes.js" */
 /** @import { Query } from "./query.js" */
 /** @import { InboxEvent, Page, Position } from "./wire.js" */

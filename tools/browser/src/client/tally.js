@@ -1,4 +1,4 @@
-/** @import { Counts } from "../../bellpull.js" */
+/** @import { Counts } from "./types.js" */
 /** @import { Api } from "./api.js" */
 
 import { backoff, Timer } from "../timing.js";
@@ -21,6 +21,7 @@ export class Tally {
   #counted;
   #busy = false;
   #failures = 0;
+  /** @type {Timer} */
   #rest = new Timer(() => this.update());
 
   /**

@@ -1,4 +1,4 @@
-/** @import { InboxState, InboxView, ViewOptions } from "../../bellpull.js" */
+/** @import { InboxState, InboxView, ViewOptions } from "./types.js" */
 /** @import { Loader } from "./loader.js" */
 /** @import { Replica } from "./replica.js" */
 

@@ -1,27 +1,19 @@
 // What the server and the other tabs send, as far as the client reads it.
 
-import type { InboxNotification } from "../../bellpull.js";
+import type * as Api from "../openapi.js";
+import type { InboxNotification } from "./types.js";
 
-/** Where the inbox stands. Every answer about it says so. */
-export interface Position {
-  version: number;
-  unread_count: number;
-  unseen_count?: number;
-}
+export type { Ticket } from "../openapi.js";
 
-export interface Page extends Position {
-  inbox: string;
+/** The inbox's version and counts. A 0.1.0 stack has no `unseen_count`. */
+export type Position = Pick<Api.Count, "version" | "unread_count"> &
+  Partial<Pick<Api.Count, "unseen_count">>;
+
+export interface Page extends Omit<Api.Page, "notifications"> {
   notifications: InboxNotification[];
-  next_expiry_at: string | null;
-  pagination: { has_next: boolean; end_cursor: string | null };
 }
 
-export interface Ticket {
-  inbox: string;
-  url: string;
-  expires_at: string;
-  socket_expires_in: number;
-}
+// OpenAPI does not describe sockets, so the rest is written here.
 
 interface Versioned extends Position {
   permanent?: boolean;

@@ -1,4 +1,4 @@
-/** @import { Actor, InboxNotification } from "../../bellpull.js" */
+/** @import { Actor, InboxNotification } from "../types.js" */
 
 import { draw, h } from "./dom.js";
 import { icon, isSubjectIcon } from "./icons.js";

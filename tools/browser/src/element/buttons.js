@@ -1,4 +1,4 @@
-/** @import { InboxNotification, NotificationButton } from "../../bellpull.js" */
+/** @import { InboxNotification, NotificationButton } from "../types.js" */
 /** @import { Context } from "./context.js" */
 
 import { draw, h, setAttributes, setText, softButton } from "./dom.js";

@@ -1,5 +1,5 @@
-import type { BellpullClient, BellpullError, InboxEventMap } from "../../bellpull.js";
-import type { InboxView, Strings, Tab } from "../../bellpull.js";
+import type { BellpullClient, BellpullError, InboxEventMap } from "../types.js";
+import type { InboxView, Strings, Tab } from "../types.js";
 import type { DrawAway } from "../away/contract.js";
 import type { Feedback } from "./feedback.js";
 import type { timeFormats } from "./time.js";

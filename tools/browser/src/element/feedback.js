@@ -1,4 +1,4 @@
-/** @import { Strings } from "../../bellpull.js" */
+/** @import { Strings } from "../types.js" */
 
 import { Timer } from "../timing.js";
 import { h, hasFocus, textButton } from "./dom.js";

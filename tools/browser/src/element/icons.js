@@ -33,7 +33,7 @@ const PATHS = {
 
 /** @typedef {keyof typeof PATHS} IconName */
 
-/** @type {Record<import("../../bellpull.js").View, IconName>} */
+/** @type {Record<import("../types.js").View, IconName>} */
 export const VIEW_ICONS = {
   all: "bell",
   unread: "success",

@@ -1,4 +1,5 @@
-/** @import * as Public from "../../bellpull.js" */
+/** @import { Filter, InboxView, TokenSource } from "../client/types.js" */
+/** @import { AwayStrings, Strings, Tab } from "./types.js" */
 
 import { BellpullClient } from "../client/index.js";
 import { mountInterface } from "./interface.js";
@@ -12,10 +13,13 @@ const PROPERTIES = /** @type {const} */ (["token", "client", "filter", "tabs", "
 
 /** @type {CSSStyleSheet | undefined} */
 let styleSheet;
-/** @type {WeakSet<Public.InboxView>} clients whose own `state` an element is showing */
+/** @type {WeakSet<InboxView>} clients whose own `state` an element is showing */
 const shownClients = new WeakSet();
 
-/** <bellpull-inbox>: turns attributes and properties into a client, and an interface to it. */
+/**
+ * `<bellpull-inbox>`. Its attributes: `token-url`, `token`, `api-url`, `inline`, `theme`, `lang`,
+ * `badge`, `without`, `email` and `push-worker`.
+ */
 export class BellpullInbox extends Base {
   static observedAttributes = [
     "api-url",
@@ -30,21 +34,21 @@ export class BellpullInbox extends Base {
   ];
 
   #root = this.attachShadow({ mode: "open" });
-  /** @type {Public.TokenSource | null} */
+  /** @type {TokenSource | null} */
   #token = null;
-  /** @type {Public.BellpullClient | null} */
+  /** @type {BellpullClient | null} */
   #givenClient = null;
-  /** @type {Public.BellpullClient | null} */
+  /** @type {BellpullClient | null} */
   #ownClient = null;
-  /** @type {Public.Filter | null} */
+  /** @type {Filter | null} */
   #filter = null;
-  /** @type {readonly Public.Tab[] | null} */
+  /** @type {readonly Tab[] | null} */
   #tabs = null;
-  /** @type {Public.InboxView | null | undefined} */
+  /** @type {InboxView | null | undefined} */
   #view;
   /** @type {(() => void) | null | undefined} */
   #releaseView;
-  /** @type {Partial<Public.Strings & Public.AwayStrings>} */
+  /** @type {Partial<Strings & AwayStrings>} */
   #replacements = {};
   #strings = { ...ENGLISH };
   /** @type {(() => void) | null | undefined} */
@@ -64,6 +68,7 @@ export class BellpullInbox extends Base {
     }
   }
 
+  /** Setting another one changes nothing if it is the same user's. */
   get token() {
     return this.#token ?? this.getAttribute("token");
   }
@@ -74,6 +79,7 @@ export class BellpullInbox extends Base {
     this.#ownClient?.setToken(this.#tokenSource);
   }
 
+  /** The client in use. One that you set is yours to start and stop. */
   get client() {
     // A page that a server rendered has the element long before its framework gives it a client.
     const waits = !this.isConnected || this.hasAttribute("awaits-client");
@@ -88,6 +94,7 @@ export class BellpullInbox extends Base {
     this.#restart();
   }
 
+  /** Show only a part of the inbox. The badge still counts all of it. */
   get filter() {
     return this.#filter;
   }
@@ -99,6 +106,7 @@ export class BellpullInbox extends Base {
     this.#rebuild();
   }
 
+  /** They stand after "All" and "Unread". */
   get tabs() {
     return this.#tabs;
   }
@@ -108,6 +116,7 @@ export class BellpullInbox extends Base {
     if (JSON.stringify((this.#tabs = tabs ?? null)) !== before) this.#rebuild();
   }
 
+  /** Replacements for any of the English strings. */
   get strings() {
     return this.#replacements;
   }
@@ -120,6 +129,7 @@ export class BellpullInbox extends Base {
     if (`${Object.values(this.#strings)}` !== before) this.#rebuild();
   }
 
+  /** Whether the popover is showing. */
   get open() {
     return this.#rebuildQueued
       ? this.#openAfterRebuild
@@ -173,7 +183,7 @@ export class BellpullInbox extends Base {
 
   /**
    * A client's first element shows its `state`, and so follows its `setView`.
-   * @param {Public.BellpullClient} client
+   * @param {BellpullClient} client
    */
   #mount(client) {
     const filter = this.#filter;

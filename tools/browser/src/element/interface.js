@@ -1,4 +1,4 @@
-/** @import { BellpullError, BellpullInbox, InboxState, Strings } from "../../bellpull.js" */
+/** @import { BellpullError, BellpullInbox, InboxState, Strings } from "../types.js" */
 /** @import { Context } from "./context.js" */
 
 import { loadAway } from "./away.js";

@@ -1,4 +1,4 @@
-/** @import { InboxNotification, InboxState } from "../../bellpull.js" */
+/** @import { InboxNotification, InboxState } from "../types.js" */
 /** @import { Context } from "./context.js" */
 /** @import { Row } from "./row.js" */
 

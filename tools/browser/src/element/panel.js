@@ -1,4 +1,4 @@
-/** @import { InboxState } from "../../bellpull.js" */
+/** @import { InboxState } from "../types.js" */
 /** @import { Context } from "./context.js" */
 /** @import { Command } from "./shortcuts.js" */
 

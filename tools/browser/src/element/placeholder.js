@@ -1,4 +1,4 @@
-/** @import { InboxState, Strings } from "../../bellpull.js" */
+/** @import { InboxState, Strings } from "../types.js" */
 /** @import { Context } from "./context.js" */
 
 import { meansSignedOut } from "../client/credential.js";

@@ -1,4 +1,4 @@
-/** @import { InboxState, Preferences, Topic } from "../../bellpull.js" */
+/** @import { InboxState, Preferences, Topic } from "../types.js" */
 /** @import { Context } from "./context.js" */
 
 import { h, hasFocus } from "./dom.js";

@@ -1,4 +1,4 @@
-/** @import { InboxNotification } from "../../bellpull.js" */
+/** @import { InboxNotification } from "../types.js" */
 /** @import { Context } from "./context.js" */
 /** @import { Command } from "./shortcuts.js" */
 /** @import { createTriage } from "./triage.js" */

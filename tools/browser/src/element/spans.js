@@ -1,4 +1,4 @@
-/** @import { Span } from "../../bellpull.js" */
+/** @import { Span } from "../types.js" */
 
 import { h } from "./dom.js";
 import { createLink } from "./links.js";

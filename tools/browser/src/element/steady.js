@@ -1,4 +1,4 @@
-/** @import { Strings } from "../../bellpull.js" */
+/** @import { Strings } from "../types.js" */
 
 import { h, setAttributes, setText } from "./dom.js";
 

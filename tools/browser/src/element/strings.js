@@ -1,4 +1,4 @@
-/** @type {import("../../bellpull.js").Strings} */
+/** @type {import("../types.js").Strings} */
 export const ENGLISH = {
   title: "Notifications",
   bell: (count) => (count ? `Notifications, ${count} unread` : "Notifications"),

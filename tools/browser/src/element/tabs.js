@@ -1,4 +1,4 @@
-/** @import { Filter, InboxState, View } from "../../bellpull.js" */
+/** @import { Filter, InboxState, View } from "../types.js" */
 /** @import { Context } from "./context.js" */
 
 import { h, setAttributes, setText, shortCount } from "./dom.js";

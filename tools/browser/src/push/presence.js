@@ -1,4 +1,4 @@
-/** @import { BellpullClient, InboxState } from "../../bellpull.js" */
+/** @import { BellpullClient, InboxState } from "../client/types.js" */
 
 import { meansSignedOut } from "../client/credential.js";
 import { Timer } from "../timing.js";

@@ -1,5 +1,5 @@
-/** @import { BellpullClient } from "../../bellpull.js" */
-/** @import { PushOptions, PushState } from "../../types/push.js" */
+/** @import { BellpullClient } from "../client/types.js" */
+/** @import { PushOptions, PushState } from "./types.js" */
 
 import { Listeners } from "../client/listeners.js";
 import { exclusively, forgetOwner, readOwner, writeOwner } from "./owner.js";
@@ -7,7 +7,7 @@ import { watchPresence } from "./presence.js";
 import { isSupported, silence, subscribe, subscriptionsTo } from "./subscription.js";
 import { unsubscribe, WorkerError } from "./subscription.js";
 
-/** Push on this device, for whoever is the client's user. push.d.ts documents it. */
+/** Push on this device, for whoever is the client's user. types.ts documents it. */
 export class PushSwitch {
   /** @type {PushState} */
   state = { status: isSupported() ? "checking" : "unsupported", busy: false, problem: null };

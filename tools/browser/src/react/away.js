@@ -1,5 +1,5 @@
-/** @import { BellpullError, Preferences } from "../../bellpull.js" */
-/** @import { PushState, PushSwitch } from "../../types/push.js" */
+/** @import { BellpullError, Preferences } from "../client/types.js" */
+/** @import { PushState, PushSwitch } from "../push/types.js" */
 
 import { useCallback, useContext, useEffect, useMemo, useState } from "react";
 import { useSyncExternalStore } from "react";
@@ -11,6 +11,10 @@ const UNLOADED = { status: "checking", busy: false, problem: null };
 /** @type {PushState} */
 const UNLOADABLE = { status: "off", busy: false, problem: "failed" };
 
+/**
+ * Push on this device. It needs the provider's `pushWorker`.
+ * @returns {PushState & Pick<PushSwitch, "enable" | "disable" | "refresh">}
+ */
 export function usePush() {
   const client = useBellpull();
   const worker = useContext(WorkerContext);

@@ -1,10 +1,10 @@
-/** @import { Counts, Filter, InboxNotification, InboxState, ViewOptions } from "../../bellpull.js" */
-/** @import { Notifications } from "../../types/react.js" */
+/** @import { Counts, Filter, InboxNotification, InboxState, ViewOptions } from "../client/types.js" */
+/** @import { Notifications } from "./types.js" */
 
 import { useEffect, useMemo, useRef, useState, useSyncExternalStore } from "react";
 import { useBellpull, useEarlyEffect } from "./provider.js";
 
-const ACTIONS = /** @type {const} */ ([
+export const ACTIONS = /** @type {const} */ ([
   "refresh",
   "markRead",
   "markUnread",
@@ -39,7 +39,10 @@ const UNLOADED = {
   error: null,
 };
 
-/** @param {ViewOptions} [options] */
+/**
+ * A list with its own view, filter and pages. Options may be written inline.
+ * @param {ViewOptions} [options]
+ */
 export function useNotifications(options = {}) {
   const client = useBellpull();
   const [view, unloaded] = useMemo(() => {
@@ -69,10 +72,15 @@ function useCount(name) {
   );
 }
 
+/** The whole inbox's. It is 0 on a server, and until the first answer. */
 export const useUnreadCount = () => useCount("unreadCount");
+/** Those of the unread that have arrived since the last `markSeen`. */
 export const useUnseenCount = () => useCount("unseenCount");
 
-/** @param {keyof Filter} by */
+/**
+ * The unread by a label, for tabs. It is empty on a server, and until the first answer.
+ * @param {keyof Filter} by
+ */
 export function useCounts(by) {
   const client = useBellpull();
   const [counts, setCounts] = useState(/** @type {Counts} */ ({}));
@@ -81,6 +89,7 @@ export function useCounts(by) {
 }
 
 /**
+ * Call `listener` for each new, unread notification; with `oneTab`, in only one tab.
  * @param {(notification: InboxNotification) => void} listener
  * @param {{oneTab?: boolean}} [options]
  */

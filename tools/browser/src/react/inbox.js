@@ -1,6 +1,6 @@
 /** @import { ForwardedRef } from "react" */
-/** @import { BellpullInbox } from "../../bellpull.js" */
-/** @import { InboxProps } from "../../types/react.js" */
+/** @import { BellpullInbox } from "../types.js" */
+/** @import { InboxProps } from "./types.js" */
 
 import { createElement, forwardRef, useContext, useImperativeHandle, useRef } from "react";
 import { defineInbox } from "../element/inbox.js";
@@ -54,4 +54,5 @@ function render(props, ref) {
 }
 
 // Marked pure, so that an application with a list of its own bundles none of the element.
+/** The bell and its list. Its `ref` is the `<bellpull-inbox>` element. */
 export const Inbox = /* @__PURE__ */ forwardRef(render);

@@ -1,5 +1,5 @@
-/** @import { BellpullClient as Client } from "../../bellpull.js" */
-/** @import { BellpullProviderProps } from "../../types/react.js" */
+/** @import { BellpullClient as Client } from "../client/types.js" */
+/** @import { BellpullProviderProps } from "./types.js" */
 
 import { createContext, createElement, useContext, useEffect } from "react";
 import { useLayoutEffect, useMemo } from "react";
@@ -20,7 +20,11 @@ export const loadPush = async (client, worker) =>
 /** An effect that runs before the page is painted. React 18 warns of those on a server. */
 export const useEarlyEffect = globalThis.document ? useLayoutEffect : useEffect;
 
-/** @param {BellpullProviderProps} props */
+/**
+ * Holds the one client that all beneath it share. On a server it makes no request.
+ * @param {BellpullProviderProps} props
+ * @returns {import("react").ReactElement}
+ */
 export function BellpullProvider({ apiUrl, token = null, pushWorker, children }) {
   // A later token goes to the same client, which sees for itself whether the user has changed.
   const client = useMemo(() => new BellpullClient({ apiUrl, token }), [apiUrl]);
@@ -37,6 +41,7 @@ export function BellpullProvider({ apiUrl, token = null, pushWorker, children })
   return createElement(ClientContext.Provider, { value: client }, inner);
 }
 
+/** The provider's client. */
 export function useBellpull() {
   const client = useContext(ClientContext);
   if (!client) throw new Error("Bellpull's components and hooks need a <BellpullProvider> above.");

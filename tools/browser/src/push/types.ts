@@ -1,4 +1,6 @@
-import type { BellpullClient } from "./client.js";
+// The public interface of `bellpull/push`. The build generates its declarations from this file.
+
+export * from "./index.js";
 
 export interface PushOptions {
   /** The address of the service worker's file, on the page's own origin. */
@@ -34,12 +36,3 @@ export interface PushSwitch {
   /** Look again at the browser, and ask the stack whether it still has this device. */
   refresh(): Promise<void>;
 }
-
-/**
- * Keep this device's pushes to the client's user, for as long as the client lives. Call it on every
- * page. A client has one switch, with the options of the first call.
- */
-export function followPush(client: BellpullClient, options: PushOptions): PushSwitch;
-
-/** End push on this device, whoever it is for, and close what it shows. It needs no credential. */
-export function endPush(): Promise<void>;

@@ -1,5 +1,10 @@
-import type { BellpullClient, BellpullError, Filter } from "./client.js";
-import type { InboxNotification, NotificationButton, TokenSource } from "./client.js";
+// The public interface of <bellpull-inbox>. The build generates its declarations from this file.
+
+import type { BellpullError, Filter } from "../client/types.js";
+import type { InboxNotification, NotificationButton } from "../client/types.js";
+import type { BellpullInbox } from "./inbox.js";
+
+export * from "./index.js";
 
 /** Every word that the element shows or announces, but for those in `AwayStrings`. */
 export interface Strings {
@@ -150,25 +155,6 @@ export interface Tab {
   label: string;
   /** With just one field, the tab has a count of its unread. */
   filter: Filter;
-}
-
-/**
- * `<bellpull-inbox>`. Its attributes: `token-url`, `token`, `api-url`, `inline`, `theme`, `lang`,
- * `badge`, `without`, `email` and `push-worker`.
- */
-export class BellpullInbox extends HTMLElement {
-  /** Setting another one changes nothing if it is the same user's. */
-  token: TokenSource | null;
-  /** The client in use. One that you set is yours to start and stop. */
-  client: BellpullClient | null;
-  /** Show only a part of the inbox. The badge still counts all of it. */
-  filter: Filter | null;
-  /** They stand after "All" and "Unread". */
-  tabs: readonly Tab[] | null;
-  /** Replacements for any of the English strings. */
-  strings: Partial<Strings & AwayStrings>;
-  /** Whether the popover is showing. */
-  open: boolean;
 }
 
 declare global {

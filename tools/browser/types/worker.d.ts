@@ -1,3 +1,0 @@
-// Importing this in a service worker has it show Bellpull's pushes. It exports nothing.
-
-export {};
