@@ -13,8 +13,9 @@ from pathlib import Path
 from aiohttp import web
 
 from bellpull_client import Stack, StackError, Unavailable
-from bellpull_local import LocalStackError, demo_approvals, front_door
+from bellpull_local import LocalStackError, demo_approvals, demo_page, front_door
 from bellpull_local.demo_backend import Demo
+from bellpull_local.demo_mailbox import Mailbox
 from bellpull_local.deployment import deploy
 from bellpull_local.emulator import Emulator, running_emulator
 from bellpull_local.environment import DYNAMODB_HOOK, is_loopback
@@ -106,7 +107,9 @@ async def _serving(listener: socket.socket, stack: Stack, endpoint: str) -> Asyn
     stage = stack.client("apigatewayv2").get_stages(ApiId=stack.output("SocketApiId"))["Items"][0]
     app = web.Application(client_max_size=front_door.MAX_BODY_BYTES)
     async with front_door.upstream_session() as session, demo_approvals.listening(stack):
-        Demo(stack, session, endpoint).add_to(app)
+        demo_page.add_to(app)
+        Demo(stack).add_to(app)
+        Mailbox(session, endpoint).add_to(app)
         front_door.FrontDoor(
             session,
             http_api=f"{apis}/{stack.output('HttpApiId')}/$default",
