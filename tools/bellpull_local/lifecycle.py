@@ -109,7 +109,7 @@ async def _serving(listener: socket.socket, stack: Stack, endpoint: str) -> Asyn
     async with front_door.upstream_session() as session, demo_approvals.listening(stack):
         demo_page.add_to(app)
         Demo(stack).add_to(app)
-        Mailbox(session, endpoint).add_to(app)
+        Mailbox(stack, session, endpoint).add_to(app)
         front_door.FrontDoor(
             session,
             http_api=f"{apis}/{stack.output('HttpApiId')}/$default",

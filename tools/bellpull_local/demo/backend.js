@@ -1,5 +1,7 @@
 // The /demo/ routes stand in for your own back end, and exist only locally.
 
+import { org } from "./address.js";
+
 export async function call(path, { body, token } = {}) {
   const response = await fetch(path, {
     method: body ? "POST" : "GET",
@@ -14,8 +16,16 @@ export async function call(path, { body, token } = {}) {
   return answer;
 }
 
+const inOrg = (body) => ({ ...body, org_id: org });
+
+/** Invoke one of the stack's functions, in this page's organisation. */
+export function invoke(route, body) {
+  const batch = body.notifications?.map(inOrg);
+  return call(`/demo/${route}`, { body: batch ? { notifications: batch } : inOrg(body) });
+}
+
 export async function tokenFor(claims) {
-  return (await call("/demo/token", { body: claims })).token;
+  return (await call("/demo/token", { body: inOrg(claims) })).token;
 }
 
 export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));

@@ -1,6 +1,8 @@
 import { BellpullClient } from "/bellpull.js";
-import { call, pause, tokenFor } from "./backend.js";
+import { firstOpened, firstUser, org, pageUrl, rememberAsLastActive } from "./address.js";
+import { call, invoke, pause, tokenFor } from "./backend.js";
 import { element } from "./dom.js";
+import { applicationPath, rewriteLinks } from "./links.js";
 import { followMail, showMail } from "./mailbox.js";
 import { ACTORS, SAMPLES } from "./samples.js";
 import { APPROVERS, STORIES } from "./stories.js";
@@ -12,11 +14,12 @@ const TABS = [{ label: "Billing", filter: { category: "billing" } }];
 const sendForm = document.querySelector("#send");
 const userSwitch = document.querySelector("#user");
 const note = document.querySelector("#note");
+const openedNotice = document.querySelector("#opened");
 
 let client;
 
 /** One client, and so one socket, serves both the bell and the inline inbox. */
-function signIn(user) {
+function signIn(user, opened) {
   client?.stop();
   client = new BellpullClient({ token: () => tokenFor({ user_id: user }) });
   client.start();
@@ -26,6 +29,7 @@ function signIn(user) {
   for (const inbox of [bell, inline]) {
     inbox.toggleAttribute("email");
     inbox.setAttribute("push-worker", "/demo/push-worker.js");
+    rewriteLinks(inbox, user);
   }
   bell.client = inline.client = client;
   bell.tabs = inline.tabs = TABS;
@@ -33,7 +37,10 @@ function signIn(user) {
   document.querySelector("#inline").replaceChildren(inline);
 
   userSwitch.value = sendForm.elements.user_id.value = user;
-  history.replaceState(null, "", `?${new URLSearchParams({ user })}`);
+  openedNotice.hidden = !opened;
+  openedNotice.querySelector("code").textContent = opened ?? "";
+  history.replaceState(null, "", pageUrl(user, opened));
+  rememberAsLastActive(user);
 }
 
 /** Run a form's task, and show its progress and its outcome beside the form's buttons. */
@@ -51,12 +58,12 @@ async function run(form, task, submitter) {
 
 async function send({ actor, ...fields }) {
   const filled = Object.fromEntries(Object.entries(fields).filter(([, value]) => value));
-  await call("/demo/send", { body: { ...filled, ...ACTORS[actor] } });
+  await invoke("send", { ...filled, ...ACTORS[actor] });
   return `Sent to ${fields.user_id}.`;
 }
 
 async function sendSamples({ user_id }) {
-  for (const sample of SAMPLES) await call("/demo/send", { body: { ...sample, user_id } });
+  for (const sample of SAMPLES) await invoke("send", { ...sample, user_id });
   return `Sent ${SAMPLES.length} to ${user_id}.`;
 }
 
@@ -68,6 +75,7 @@ function showApprovers() {
     inbox.setAttribute("without", "archive snooze trash clear");
     inbox.strings = { title: `${name}’s inbox` };
     inbox.token = () => tokenFor({ user_id });
+    rewriteLinks(inbox, userSwitch.value);
     return inbox;
   });
   const dialog = document.querySelector("#approvers");
@@ -90,7 +98,7 @@ async function enrol() {
     name: id,
     email: `${/^\w{1,64}$/.test(id) ? id : `user${index}`}@example.com`,
   }));
-  await call("/demo/members", { body: { put: members } });
+  await invoke("members", { put: members });
 }
 
 async function sendBroadcast({ title, body, send_email }) {
@@ -107,12 +115,14 @@ async function sendBroadcast({ title, body, send_email }) {
   return `Delivered to ${broadcast.delivered}, emailed to ${broadcast.emailed}.`;
 }
 
-const firstUser = new URLSearchParams(location.search).get("user")?.trim() || "demo";
 const users = [...new Set(["demo", "teammate", firstUser])];
 for (const select of [userSwitch, sendForm.elements.user_id]) {
   select.append(...users.map((user) => new Option(user, user)));
 }
 
+if (org) document.querySelector("h1 small").append(", organisation ", element("bdi", org));
+
+window.addEventListener("focus", () => rememberAsLastActive(userSwitch.value));
 userSwitch.addEventListener("change", () => signIn(userSwitch.value));
 document.querySelector("#samples").addEventListener("click", () => run(sendForm, sendSamples));
 document.querySelector("main").addEventListener("submit", (event) => {
@@ -121,13 +131,18 @@ document.querySelector("main").addEventListener("submit", (event) => {
   run(event.target, tasks[event.target.id], event.submitter);
 });
 
-// Where a single-page application would call its router.
-document.addEventListener("bellpull-click", (event) => {
-  const link = event.detail.notification.action_url;
-  if (!link?.startsWith("/")) return;
+/** Where a single-page application would call its router. */
+function route(event, link) {
+  const path = link && applicationPath(link);
+  if (!path) return;
   event.preventDefault();
-  note.textContent = `Your router would now open ${link}`;
-});
+  note.textContent = `Your router would now open ${path}`;
+}
 
-signIn(firstUser);
+document.addEventListener("bellpull-click", (event) =>
+  route(event, event.detail.notification.action_url),
+);
+document.addEventListener("bellpull-answer", (event) => route(event, event.detail.button.url));
+
+signIn(firstUser, firstOpened);
 followMail();

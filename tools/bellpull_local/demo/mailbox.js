@@ -7,12 +7,11 @@ const mailbox = document.querySelector("#mail");
 /** By their ids. One that is on show is left alone, so that it stays open. */
 const letters = new Map();
 
-function letter({ id, to, subject, text, html }) {
+function letter({ id, to, subject, text_spans, html }) {
   const summary = element("summary", element("bdi", subject), " ", element("small", `to ${to}`));
-  // Links are made to work, so that the one to unsubscribe can be tried.
-  const pieces = (text ?? "").split(/(https?:\/\/\S+)/).map((piece, index) => {
-    return index % 2 ? Object.assign(element("a", piece), { href: piece }) : piece;
-  });
+  const pieces = text_spans.map(({ text, url }) =>
+    url ? Object.assign(element("a", text), { href: url }) : text,
+  );
   const plain = element("pre", ...pieces);
   if (!html) return element("details", summary, plain);
 

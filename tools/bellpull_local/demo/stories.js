@@ -1,4 +1,4 @@
-import { call, pause } from "./backend.js";
+import { invoke, pause } from "./backend.js";
 import { ACTORS, SAMPLES } from "./samples.js";
 
 export const APPROVERS = { "approver-1": "Ada", "approver-2": "Grace", "approver-3": "Alan" };
@@ -27,7 +27,7 @@ export const STORIES = {
         category: "comments",
         action_url: "/docs/launch-plan",
       };
-      await call("/demo/send", { body: comment });
+      await invoke("send", comment);
       await pause(700);
     }
     return "Five comments, one row.";
@@ -35,10 +35,10 @@ export const STORIES = {
 
   async export(user_id) {
     const started = { user_id, key: "export:42", type: "info", title: "Exporting 12,000 orders" };
-    const { notification } = await call("/demo/send", { body: { ...started, progress: 0 } });
+    const { notification } = await invoke("send", { ...started, progress: 0 });
     // By its id, so that a second click takes the row over from this one.
     const update = (sequence, set) =>
-      call("/demo/update", { body: { user_id, id: notification.id, sequence, set } });
+      invoke("update", { user_id, id: notification.id, sequence, set });
     for (const progress of [20, 40, 60, 80, 100]) {
       await update(progress, { progress });
       await pause(500);
@@ -67,7 +67,7 @@ export const STORIES = {
         { id: "reject", label: "Reject" },
       ],
     };
-    await call("/demo/send", { body: request });
+    await invoke("send", request);
     return "Now answer it in the inbox.";
   },
 
@@ -84,7 +84,7 @@ export const STORIES = {
         { id: "reject", label: "Reject" },
       ],
     };
-    await call("/demo/send-to-many", { body: request });
+    await invoke("send-to-many", request);
     return "One send, three inboxes.";
   },
 
@@ -93,14 +93,14 @@ export const STORIES = {
       const sample = SAMPLES[index % SAMPLES.length];
       return { ...sample, user_id, title: `${sample.title} (${30 - index})` };
     });
-    await call("/demo/send", { body: { notifications } });
+    await invoke("send", { notifications });
     return "Sent 30. Press ? in the inbox for all of its keys.";
   },
 
   async away(user_id) {
     const [urgent, ...others] = SAMPLES.map((it) => ({ ...it, user_id, send_email: true }));
-    await call("/demo/send", { body: { ...urgent, critical: true } });
-    await call("/demo/send", { body: { notifications: others } });
+    await invoke("send", { ...urgent, critical: true });
+    await invoke("send", { notifications: others });
     return "The critical one is mailed now: see Mail sent, below. What you leave unread of the other three follows in one mail, after EmailDelayMinutes (10 by default).";
   },
 };
