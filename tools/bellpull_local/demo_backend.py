@@ -39,6 +39,7 @@ class Demo:
                 web.post("/demo/send-to-many", guarded(self._invoker("SendFunctionName"))),
                 web.post("/demo/update", guarded(self._invoker("UpdateFunctionName"))),
                 web.post("/demo/members", guarded(self._invoker("DirectoryFunctionName"))),
+                web.post("/demo/inspect", guarded(self._invoker("InspectFunctionName"))),
             ]
         )
 

@@ -4,6 +4,7 @@ import { call, invoke, pause, tokenFor } from "./backend.js";
 import { element } from "./dom.js";
 import { applicationPath, rewriteLinks } from "./links.js";
 import { followMail, showMail } from "./mailbox.js";
+import { enrol } from "./members.js";
 import { ACTORS, SAMPLES } from "./samples.js";
 import { APPROVERS, STORIES } from "./stories.js";
 
@@ -86,23 +87,13 @@ function showApprovers() {
 }
 
 async function tellStory({ story }) {
-  if (story === "away") await enrol();
+  if (story === "away") await enrol(users);
   if (story === "approvers") showApprovers();
   return STORIES[story](userSwitch.value);
 }
 
-/** A broadcast goes to the directory's members, and mail to their addresses. */
-async function enrol() {
-  const members = users.map((id, index) => ({
-    id,
-    name: id,
-    email: `${/^\w{1,64}$/.test(id) ? id : `user${index}`}@example.com`,
-  }));
-  await invoke("members", { put: members });
-}
-
 async function sendBroadcast({ title, body, send_email }) {
-  await enrol();
+  await enrol(users);
   const token = await tokenFor({ user_id: userSwitch.value, role: "admin" });
   const request = { title, body, send_email: Boolean(send_email) };
   let { broadcast } = await call(BROADCASTS, { token, body: request });
