@@ -2,6 +2,7 @@ import { BellpullClient } from "/bellpull.js";
 import { firstOpened, firstUser, org, pageUrl, rememberAsLastActive } from "./address.js";
 import { call, invoke, pause, tokenFor } from "./backend.js";
 import { element } from "./dom.js";
+import { clearOutputs, run } from "./forms.js";
 import { applicationPath, rewriteLinks } from "./links.js";
 import { followMail, showMail } from "./mailbox.js";
 import { enrol } from "./members.js";
@@ -15,6 +16,7 @@ const TABS = [{ label: "Billing", filter: { category: "billing" } }];
 const sendForm = document.querySelector("#send");
 const userSwitch = document.querySelector("#user");
 const note = document.querySelector("#note");
+const firstNote = note.textContent;
 const openedNotice = document.querySelector("#opened");
 
 let client;
@@ -38,23 +40,12 @@ function signIn(user, opened) {
   document.querySelector("#inline").replaceChildren(inline);
 
   userSwitch.value = sendForm.elements.user_id.value = user;
+  clearOutputs();
+  note.textContent = firstNote;
   openedNotice.hidden = !opened;
   openedNotice.querySelector("code").textContent = opened ?? "";
   history.replaceState(null, "", pageUrl(user, opened));
   rememberAsLastActive(user);
-}
-
-/** Run a form's task, and show its progress and its outcome beside the form's buttons. */
-async function run(form, task, submitter) {
-  const output = form.querySelector("output");
-  output.classList.remove("failed");
-  output.value = "Sending…";
-  try {
-    output.value = await task(Object.fromEntries(new FormData(form, submitter)));
-  } catch (error) {
-    output.classList.add("failed");
-    output.value = error.message;
-  }
 }
 
 async function send({ actor, ...fields }) {
@@ -87,14 +78,16 @@ function showApprovers() {
 }
 
 async function tellStory({ story }) {
+  const user = userSwitch.value;
   if (story === "away") await enrol(users);
   if (story === "approvers") showApprovers();
-  return STORIES[story](userSwitch.value);
+  return STORIES[story](user);
 }
 
 async function sendBroadcast({ title, body, send_email }) {
+  const user_id = userSwitch.value;
   await enrol(users);
-  const token = await tokenFor({ user_id: userSwitch.value, role: "admin" });
+  const token = await tokenFor({ user_id, role: "admin" });
   const request = { title, body, send_email: Boolean(send_email) };
   let { broadcast } = await call(BROADCASTS, { token, body: request });
   while (broadcast.status === "queued" || broadcast.status === "sending") {
@@ -119,7 +112,7 @@ document.querySelector("#samples").addEventListener("click", () => run(sendForm,
 document.querySelector("main").addEventListener("submit", (event) => {
   event.preventDefault();
   const tasks = { stories: tellStory, send, broadcast: sendBroadcast };
-  run(event.target, tasks[event.target.id], event.submitter);
+  run(event.target, tasks[event.target.id], { submitter: event.submitter });
 });
 
 /** Where a single-page application would call its router. */
