@@ -3,6 +3,7 @@ import { firstOpened, firstUser, org, pageUrl, rememberAsLastActive } from "./ad
 import { call, invoke, pause, tokenFor } from "./backend.js";
 import { element } from "./dom.js";
 import { clearOutputs, run } from "./forms.js";
+import { ignoreRepeatedPresses } from "./gestures.js";
 import { applicationPath, rewriteLinks } from "./links.js";
 import { followMail, showMail } from "./mailbox.js";
 import { enrol } from "./members.js";
@@ -128,5 +129,6 @@ document.addEventListener("bellpull-click", (event) =>
 );
 document.addEventListener("bellpull-answer", (event) => route(event, event.detail.button.url));
 
+ignoreRepeatedPresses();
 signIn(firstUser, firstOpened);
 followMail();
