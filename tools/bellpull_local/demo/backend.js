@@ -2,9 +2,9 @@
 
 import { org } from "./address.js";
 
-export async function call(path, { body, token } = {}) {
+export async function call(path, { body, token, method = body ? "POST" : "GET" } = {}) {
   const response = await fetch(path, {
-    method: body ? "POST" : "GET",
+    method,
     headers: {
       "Content-Type": "application/json",
       ...(token && { Authorization: `Bearer ${token}` }),

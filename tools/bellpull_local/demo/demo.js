@@ -1,16 +1,15 @@
 import { BellpullClient } from "/bellpull.js";
 import { firstOpened, firstUser, org, pageUrl, rememberAsLastActive } from "./address.js";
-import { call, invoke, pause, tokenFor } from "./backend.js";
+import { invoke, tokenFor } from "./backend.js";
+import { sendBroadcast, showBroadcasts } from "./broadcasts.js";
 import { element } from "./dom.js";
 import { clearOutputs, run } from "./forms.js";
 import { ignoreRepeatedPresses } from "./gestures.js";
 import { applicationPath, rewriteLinks } from "./links.js";
-import { followMail, showMail } from "./mailbox.js";
+import { followMail } from "./mailbox.js";
 import { enrol } from "./members.js";
 import { ACTORS, SAMPLES } from "./samples.js";
 import { APPROVERS, STORIES } from "./stories.js";
-
-const BROADCASTS = "/api/v1/notifications/broadcast";
 
 const TABS = [{ label: "Billing", filter: { category: "billing" } }];
 
@@ -42,6 +41,7 @@ function signIn(user, opened) {
 
   userSwitch.value = sendForm.elements.user_id.value = user;
   clearOutputs();
+  showBroadcasts(user);
   note.textContent = firstNote;
   openedNotice.hidden = !opened;
   openedNotice.querySelector("code").textContent = opened ?? "";
@@ -85,19 +85,10 @@ async function tellStory({ story }) {
   return STORIES[story](user);
 }
 
-async function sendBroadcast({ title, body, send_email }) {
-  const user_id = userSwitch.value;
+async function broadcast({ title, body, send_email }) {
+  const user = userSwitch.value;
   await enrol(users);
-  const token = await tokenFor({ user_id, role: "admin" });
-  const request = { title, body, send_email: Boolean(send_email) };
-  let { broadcast } = await call(BROADCASTS, { token, body: request });
-  while (broadcast.status === "queued" || broadcast.status === "sending") {
-    await pause(500);
-    ({ broadcast } = await call(`${BROADCASTS}/${broadcast.id}`, { token }));
-  }
-  await showMail();
-  if (broadcast.status === "failed") throw new Error("The broadcast failed.");
-  return `Delivered to ${broadcast.delivered}, emailed to ${broadcast.emailed}.`;
+  return sendBroadcast(user, { title, body, send_email: Boolean(send_email) });
 }
 
 const users = [...new Set(["demo", "teammate", firstUser])];
@@ -112,7 +103,7 @@ userSwitch.addEventListener("change", () => signIn(userSwitch.value));
 document.querySelector("#samples").addEventListener("click", () => run(sendForm, sendSamples));
 document.querySelector("main").addEventListener("submit", (event) => {
   event.preventDefault();
-  const tasks = { stories: tellStory, send, broadcast: sendBroadcast };
+  const tasks = { stories: tellStory, send, broadcast };
   run(event.target, tasks[event.target.id], { submitter: event.submitter });
 });
 
