@@ -15,6 +15,7 @@ const TABS = [{ label: "Billing", filter: { category: "billing" } }];
 
 const sendForm = document.querySelector("#send");
 const userSwitch = document.querySelector("#user");
+const toasts = document.querySelector("#toasts");
 const note = document.querySelector("#note");
 const firstNote = note.textContent;
 const openedNotice = document.querySelector("#opened");
@@ -34,6 +35,7 @@ function signIn(user, opened) {
     inbox.setAttribute("push-worker", "/demo/push-worker.js");
     rewriteLinks(inbox, user);
   }
+  bell.toggleAttribute("toasts", toasts.checked);
   bell.client = inline.client = client;
   bell.tabs = inline.tabs = TABS;
   document.querySelector("#bell").replaceChildren(bell);
@@ -100,6 +102,9 @@ if (org) document.querySelector("h1 small").append(", organisation ", element("b
 
 window.addEventListener("focus", () => rememberAsLastActive(userSwitch.value));
 userSwitch.addEventListener("change", () => signIn(userSwitch.value));
+toasts.addEventListener("change", () =>
+  document.querySelector("#bell bellpull-inbox").toggleAttribute("toasts", toasts.checked),
+);
 document.querySelector("#samples").addEventListener("click", () => run(sendForm, sendSamples));
 document.querySelector("main").addEventListener("submit", (event) => {
   event.preventDefault();
