@@ -101,6 +101,6 @@ export const STORIES = {
     const [urgent, ...others] = SAMPLES.map((it) => ({ ...it, user_id, send_email: true }));
     await invoke("send", { ...urgent, critical: true });
     await invoke("send", { notifications: others });
-    return "The critical one is mailed now: see Mail sent, below. What you leave unread of the other three follows in one mail, after EmailDelayMinutes (10 by default).";
+    return "The critical one is emailed now: see Emails sent, below. What you leave unread of the other three follows in one email, after EmailDelayMinutes (10 by default).";
   },
 };
