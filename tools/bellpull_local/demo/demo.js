@@ -1,22 +1,29 @@
 import { BellpullClient } from "/bellpull.js";
-import { call, pause, tokenFor } from "./backend.js";
+import { firstOpened, firstUser, org, pageUrl, rememberAsLastActive } from "./address.js";
+import { invoke, tokenFor } from "./backend.js";
+import { sendBroadcast, showBroadcasts } from "./broadcasts.js";
 import { element } from "./dom.js";
-import { followMail, showMail } from "./mailbox.js";
+import { clearOutputs, run } from "./forms.js";
+import { ignoreRepeatedPresses } from "./gestures.js";
+import { applicationPath, rewriteLinks } from "./links.js";
+import { followMail } from "./mailbox.js";
+import { enrol } from "./members.js";
 import { ACTORS, SAMPLES } from "./samples.js";
 import { APPROVERS, STORIES } from "./stories.js";
-
-const BROADCASTS = "/api/v1/notifications/broadcast";
 
 const TABS = [{ label: "Billing", filter: { category: "billing" } }];
 
 const sendForm = document.querySelector("#send");
 const userSwitch = document.querySelector("#user");
+const toasts = document.querySelector("#toasts");
 const note = document.querySelector("#note");
+const firstNote = note.textContent;
+const openedNotice = document.querySelector("#opened");
 
 let client;
 
 /** One client, and so one socket, serves both the bell and the inline inbox. */
-function signIn(user) {
+function signIn(user, opened) {
   client?.stop();
   client = new BellpullClient({ token: () => tokenFor({ user_id: user }) });
   client.start();
@@ -26,37 +33,32 @@ function signIn(user) {
   for (const inbox of [bell, inline]) {
     inbox.toggleAttribute("email");
     inbox.setAttribute("push-worker", "/demo/push-worker.js");
+    rewriteLinks(inbox, user);
   }
+  bell.toggleAttribute("toasts", toasts.checked);
   bell.client = inline.client = client;
   bell.tabs = inline.tabs = TABS;
   document.querySelector("#bell").replaceChildren(bell);
   document.querySelector("#inline").replaceChildren(inline);
 
   userSwitch.value = sendForm.elements.user_id.value = user;
-  history.replaceState(null, "", `?${new URLSearchParams({ user })}`);
-}
-
-/** Run a form's task, and show its progress and its outcome beside the form's buttons. */
-async function run(form, task, submitter) {
-  const output = form.querySelector("output");
-  output.classList.remove("failed");
-  output.value = "Sending…";
-  try {
-    output.value = await task(Object.fromEntries(new FormData(form, submitter)));
-  } catch (error) {
-    output.classList.add("failed");
-    output.value = error.message;
-  }
+  clearOutputs();
+  showBroadcasts(user);
+  note.textContent = firstNote;
+  openedNotice.hidden = !opened;
+  openedNotice.querySelector("code").textContent = opened ?? "";
+  history.replaceState(null, "", pageUrl(user, opened));
+  rememberAsLastActive(user);
 }
 
 async function send({ actor, ...fields }) {
   const filled = Object.fromEntries(Object.entries(fields).filter(([, value]) => value));
-  await call("/demo/send", { body: { ...filled, ...ACTORS[actor] } });
+  await invoke("send", { ...filled, ...ACTORS[actor] });
   return `Sent to ${fields.user_id}.`;
 }
 
 async function sendSamples({ user_id }) {
-  for (const sample of SAMPLES) await call("/demo/send", { body: { ...sample, user_id } });
+  for (const sample of SAMPLES) await invoke("send", { ...sample, user_id });
   return `Sent ${SAMPLES.length} to ${user_id}.`;
 }
 
@@ -68,6 +70,7 @@ function showApprovers() {
     inbox.setAttribute("without", "archive snooze trash clear");
     inbox.strings = { title: `${name}’s inbox` };
     inbox.token = () => tokenFor({ user_id });
+    rewriteLinks(inbox, userSwitch.value);
     return inbox;
   });
   const dialog = document.querySelector("#approvers");
@@ -78,56 +81,50 @@ function showApprovers() {
 }
 
 async function tellStory({ story }) {
-  if (story === "away") await enrol();
+  const user = userSwitch.value;
+  if (story === "away") await enrol(users);
   if (story === "approvers") showApprovers();
-  return STORIES[story](userSwitch.value);
+  return STORIES[story](user);
 }
 
-/** A broadcast goes to the directory's members, and mail to their addresses. */
-async function enrol() {
-  const members = users.map((id, index) => ({
-    id,
-    name: id,
-    email: `${/^\w{1,64}$/.test(id) ? id : `user${index}`}@example.com`,
-  }));
-  await call("/demo/members", { body: { put: members } });
+async function broadcast({ title, body, send_email }) {
+  const user = userSwitch.value;
+  await enrol(users);
+  return sendBroadcast(user, { title, body, send_email: Boolean(send_email) });
 }
 
-async function sendBroadcast({ title, body, send_email }) {
-  await enrol();
-  const token = await tokenFor({ user_id: userSwitch.value, role: "admin" });
-  const request = { title, body, send_email: Boolean(send_email) };
-  let { broadcast } = await call(BROADCASTS, { token, body: request });
-  while (broadcast.status === "queued" || broadcast.status === "sending") {
-    await pause(500);
-    ({ broadcast } = await call(`${BROADCASTS}/${broadcast.id}`, { token }));
-  }
-  await showMail();
-  if (broadcast.status === "failed") throw new Error("The broadcast failed.");
-  return `Delivered to ${broadcast.delivered}, emailed to ${broadcast.emailed}.`;
-}
-
-const firstUser = new URLSearchParams(location.search).get("user")?.trim() || "demo";
 const users = [...new Set(["demo", "teammate", firstUser])];
 for (const select of [userSwitch, sendForm.elements.user_id]) {
   select.append(...users.map((user) => new Option(user, user)));
 }
 
+if (org) document.querySelector("h1 small").append(", organisation ", element("bdi", org));
+
+window.addEventListener("focus", () => rememberAsLastActive(userSwitch.value));
 userSwitch.addEventListener("change", () => signIn(userSwitch.value));
+toasts.addEventListener("change", () =>
+  document.querySelector("#bell bellpull-inbox").toggleAttribute("toasts", toasts.checked),
+);
 document.querySelector("#samples").addEventListener("click", () => run(sendForm, sendSamples));
 document.querySelector("main").addEventListener("submit", (event) => {
   event.preventDefault();
-  const tasks = { stories: tellStory, send, broadcast: sendBroadcast };
-  run(event.target, tasks[event.target.id], event.submitter);
+  const tasks = { stories: tellStory, send, broadcast };
+  run(event.target, tasks[event.target.id], { submitter: event.submitter });
 });
 
-// Where a single-page application would call its router.
-document.addEventListener("bellpull-click", (event) => {
-  const link = event.detail.notification.action_url;
-  if (!link?.startsWith("/")) return;
+/** Where a single-page application would call its router. */
+function route(event, link) {
+  const path = link && applicationPath(link);
+  if (!path) return;
   event.preventDefault();
-  note.textContent = `Your router would now open ${link}`;
-});
+  note.textContent = `Your router would now open ${path}`;
+}
 
-signIn(firstUser);
+document.addEventListener("bellpull-click", (event) =>
+  route(event, event.detail.notification.action_url),
+);
+document.addEventListener("bellpull-answer", (event) => route(event, event.detail.button.url));
+
+ignoreRepeatedPresses();
+signIn(firstUser, firstOpened);
 followMail();
