@@ -9,6 +9,7 @@
 
 import process from "node:process";
 import { createInterface } from "node:readline";
+import { setTimeout } from "node:timers/promises";
 
 /**
  * @typedef {object} Adapter
@@ -69,8 +70,11 @@ async function firefox(program, proxyPort) {
   };
 }
 
-/** @returns {Promise<Adapter>} WebKitGTK's MiniBrowser, through classic WebDriver */
-async function webkit(program, proxyPort) {
+/**
+ * On a busy machine, MiniBrowser 2.50 sometimes crashes as it starts, before it loads any page.
+ * WebKitWebDriver then never responds, so each attempt has a time limit.
+ */
+async function startWebKit(program, proxyPort, attempts = 7) {
   const { Builder } = await import("selenium-webdriver");
   const { DriverService } = await import("selenium-webdriver/remote/index.js");
   const { findFreePort } = await import("selenium-webdriver/net/portprober.js");
@@ -82,7 +86,7 @@ async function webkit(program, proxyPort) {
     stdio: ["ignore", "ignore", "inherit"],
   });
   const proxy = `127.0.0.1:${proxyPort}`;
-  const driver = await new Builder()
+  const session = new Builder()
     .usingServer(await service.start(TIMEOUT))
     .withCapabilities({
       browserName: "MiniBrowser",
@@ -95,6 +99,17 @@ async function webkit(program, proxyPort) {
       timeouts: { script: TIMEOUT, pageLoad: TIMEOUT },
     })
     .build();
+  const driver = await Promise.race([session, setTimeout(15_000, null, { ref: false })]);
+  if (driver) return { driver, service };
+  await service.kill();
+  if (attempts === 1) throw new Error("MiniBrowser did not start.");
+  process.stderr.write("MiniBrowser did not start. Trying again.\n");
+  return startWebKit(program, proxyPort, attempts - 1);
+}
+
+/** @returns {Promise<Adapter>} WebKitGTK's MiniBrowser, through classic WebDriver */
+async function webkit(program, proxyPort) {
+  const { driver, service } = await startWebKit(program, proxyPort);
   return {
     version: async () => (await driver.getCapabilities()).getBrowserVersion(),
     async open(url) {
