@@ -47,6 +47,7 @@ def push_service():
 
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line("markers", "quick: in `make check`")
+    config.addinivalue_line("markers", "profile: options for the test's browser context")
 
 
 def is_quick(item: pytest.Item) -> bool:

@@ -180,6 +180,8 @@ declare class BellpullError extends Error {
         retryAfter?: number;
         cause?: unknown;
     });
+    /** Whether a change that failed may have been saved all the same. */
+    unconfirmed: boolean;
     /**
      * The API's error code; or `network` with no response; or `token` if the token function failed.
      * @readonly
@@ -231,6 +233,12 @@ declare class BellpullClient {
         oneTab?: boolean;
     }): () => void;
     /**
+     * Call `listener` for each change that an earlier page showed as done but could not save.
+     * Returns a function that unsubscribes.
+     * @param {(lost: LostChange) => void} listener
+     */
+    onLostChange(listener: (lost: LostChange) => void): () => void;
+    /**
      * Call `listener` with the unread by a label: at once with what is known, which at first is
      * nothing, and then whenever they are counted anew. Returns a function that unsubscribes.
      * @param {keyof Filter} by
@@ -250,7 +258,7 @@ declare class BellpullClient {
      */
     createView({ view, filter, pageSize }?: ViewOptions): InboxView;
     /**
-     * Show another view, or a part of one. Like the next two, it reports failure in `state.error`
+     * Show another view, or a part of one. Like `loadMore` and `refresh`, it reports failure in `state.error`
      * and never rejects.
      * @param {View} view
      * @param {Filter | null} [filter]
@@ -299,13 +307,26 @@ declare class BellpullClient {
     markSeen(): Promise<void>;
     /** Mark all read up to the newest that this client has seen, so that a later one stays unread. */
     markAllRead(): Promise<void>;
-    /** Archive all that is read, however many requests that takes. */
-    archiveRead(): Promise<void>;
-    /** Delete everything for good, the trash too. */
+    /**
+     * Archive all that is read, however many requests that takes.
+     * @returns {Promise<any>} false if there was nothing to archive, and otherwise true. The type is
+     *   `any` so that code which expects a `Promise<void>` compiles.
+     */
+    archiveRead(): Promise<any>;
+    /** Permanently delete all that is in the trash, however many requests that takes. */
+    emptyTrash(): Promise<void>;
+    /** Permanently delete everything, the trash too. */
     clearAll(): Promise<void>;
+    /**
+     * Fetch up to 100 notifications by id, from any view. Those that no longer exist are left out.
+     * @param {readonly string[]} ids
+     * @returns {Promise<InboxNotification[]>}
+     */
+    getNotifications(ids: readonly string[]): Promise<InboxNotification[]>;
     /** @returns {Promise<Preferences>} */
     getPreferences(): Promise<Preferences>;
     /**
+     * Use `add` and `remove` for the lists, so that another tab's entries are kept.
      * @param {PreferenceChanges} changes
      * @returns {Promise<Preferences>}
      */
@@ -326,9 +347,8 @@ declare class BellpullClient {
     /** All of the user's topics, however many requests that takes. */
     getTopics(): Promise<Topic[]>;
     /**
-     * `muted` is true unless it is given.
      * @param {string} topic
-     * @param {boolean} [muted]
+     * @param {boolean} [muted] the default is true
      * @returns {Promise<Topic>}
      */
     muteTopic(topic: string, muted?: boolean): Promise<Topic>;
@@ -420,7 +440,7 @@ interface InboxState {
     readonly view: View;
     /** The one that `setView` was given, which is laid over any that the view was made with. */
     readonly filter: Filter | null;
-    /** What is loaded of the view, newest first. */
+    /** What is loaded of the view, newest first. If it cannot be loaded, what the client has of it. */
     readonly notifications: readonly InboxNotification[];
     /** The whole inbox's, whatever the view. */
     readonly unreadCount: number;
@@ -434,12 +454,22 @@ interface InboxState {
     /** Why the latest load failed, until one succeeds. The client retries by itself. */
     readonly error: BellpullError | null;
 }
+/** What a change does. Most are named like the socket's event for them. */
+type ChangeKind = "read" | "unread" | "deleted" | "purged" | "restored" | "archived" | "unarchived" | "snoozed" | "unsnoozed" | "answered" | "seen" | "read_all" | "cleared";
+/** A change that an earlier page showed as done, but that was not saved. */
+interface LostChange {
+    /** What the change would have done, or `preferences` for a preference or a topic. */
+    readonly kind: ChangeKind | "preferences";
+    /** The notification, or null for a change to the whole inbox or to the preferences. */
+    readonly id: string | null;
+    readonly error: BellpullError;
+}
 interface ErrorDetail extends Immutable<Detail> {
 }
 
 /**
  * `<bellpull-inbox>`. Its attributes: `token-url`, `token`, `api-url`, `inline`, `theme`, `lang`,
- * `badge`, `without`, `email` and `push-worker`.
+ * `badge`, `without`, `email`, `push-worker` and `toasts`. Its slots: `icon`, `footer` and `empty`.
  */
 declare class BellpullInbox extends HTMLElement {
     static observedAttributes: string[];
@@ -458,6 +488,9 @@ declare class BellpullInbox extends HTMLElement {
     set strings(replacements: Partial<Strings & AwayStrings>);
     /** Replacements for any of the English strings. */
     get strings(): Partial<Strings & AwayStrings>;
+    set renderContent(render: ((notification: InboxNotification) => Node | string | null | undefined) | null);
+    /** It may return a node that replaces a row's title and body. The page's CSS applies to it. */
+    get renderContent(): ((notification: InboxNotification) => Node | string | null | undefined) | null;
     set open(open: boolean);
     /** Whether the popover is showing. */
     get open(): boolean;
@@ -472,7 +505,10 @@ declare class BellpullInbox extends HTMLElement {
     #private;
 }
 
-/** Every word that the element shows or announces, but for those in `AwayStrings`. */
+/**
+ * Every word that the element shows or announces, except those in `AwayStrings`. A new string is
+ * optional, so that a complete translation for an earlier release still compiles.
+ */
 interface Strings {
     title: string;
     /** The bell's accessible name. */
@@ -505,7 +541,12 @@ interface Strings {
     loadMore: string;
     clearAll: string;
     confirmClearAll: string;
+    /** The bulk action in the trash. */
+    purgeAll?: string;
+    confirmPurgeAll?: string;
     cancel: string;
+    /** Closes a toast, or the list of failed changes. */
+    dismiss?: string;
     retry: string;
     /** Tells of arrivals that are above what can be seen. */
     newAbove: (count: number) => string;
@@ -535,6 +576,21 @@ interface Strings {
     loadFailed: string;
     signedOut: string;
     changeFailed: string;
+    /** Follows `changeFailed` and the cause, if the server could not be asked about the outcome. */
+    unconfirmed?: string;
+    /** Shown while a change is slow to save. */
+    unsaved?: string;
+    /** This and the next eight say why a change failed or a time was rejected. */
+    unreachable?: string;
+    serverError?: string;
+    rateLimited?: string;
+    changedElsewhere?: string;
+    userLeft?: string;
+    listFull?: string;
+    timeIncomplete?: string;
+    timePassed?: string;
+    timeTooLate?: string;
+    nothingToArchive?: string;
     alreadyAnswered: string;
     /** "Mark all read" was refused, because many newer notifications had not been shown yet. */
     tooManyNew: string;
@@ -557,6 +613,9 @@ interface Strings {
     categories: string;
     topics: string;
     mutingHint: string;
+    topicsHint?: string;
+    saving?: string;
+    saved?: string;
     /** The name to show for a type, a category or a topic, such as `sandbox_timeout`. */
     label: (name: string) => string;
 }
@@ -631,4 +690,4 @@ declare global {
 }
 
 export { BellpullClient, BellpullError, BellpullInbox };
-export type { Actor, AwayStrings, ClientOptions, Counts, Device, Devices, ErrorDetail, Filter, Group, InboxEventMap, InboxNotification, InboxState, InboxView, NotificationButton, PreferenceChanges, Preferences, Span, Strings, Tab, TokenSource, Topic, View, ViewOptions };
+export type { Actor, AwayStrings, ChangeKind, ClientOptions, Counts, Device, Devices, ErrorDetail, Filter, Group, InboxEventMap, InboxNotification, InboxState, InboxView, LostChange, NotificationButton, PreferenceChanges, Preferences, Span, Strings, Tab, TokenSource, Topic, View, ViewOptions };

@@ -7,7 +7,11 @@ import globals from "globals";
 /** Files that are older than ESLint in this project. Never add to the list. */
 const UNCHECKED = JSON.parse(readFileSync(new URL("eslint-ignored.json", import.meta.url), "utf8"));
 const GENERATED = ["functions/get_script/", "tools/browser/lib/"];
-const IN_BROWSERS = ["tools/browser/src/**", "tools/bellpull_local/demo/**"];
+const IN_BROWSERS = [
+  "tools/browser/src/**",
+  "tools/bellpull_local/demo/**",
+  "tests/e2e/browser/inbox_probe.js",
+];
 
 export default [
   { ignores: [".*/", "dist/", ...GENERATED, ...UNCHECKED] },

@@ -10,6 +10,7 @@ from bellpull_dev import ROOT
 from bellpull_dev.servers import alone
 from tests.e2e.browser.driving import Inbox, User
 from tests.e2e.browser.host_site import HostSite, serve
+from tests.e2e.browser.network import Network, proxy
 from tests.e2e.stack import Stack
 
 SOURCE = ROOT / "tools" / "browser"
@@ -89,10 +90,14 @@ def browser() -> Iterator[Browser]:
 
 
 @pytest.fixture
-def context(browser: Browser) -> Iterator[BrowserContext]:
-    """A browser profile. An uncaught error or a breach of the policy in it fails the test."""
+def context(browser: Browser, request: pytest.FixtureRequest) -> Iterator[BrowserContext]:
+    """A browser profile. An uncaught error or a breach of the policy in it fails the test.
+
+    The marker `profile` passes options, such as a time zone or a touch screen.
+    """
     faults: list[str] = []
-    with browser.new_context(locale="en-GB") as context:
+    marker = request.node.get_closest_marker("profile")
+    with browser.new_context(locale="en-GB", **(marker.kwargs if marker else {})) as context:
         context.on("weberror", lambda error: faults.append(str(error.error)))
         context.expose_binding("reportFault", lambda _source, text: faults.append(text))
         context.add_init_script(
@@ -120,6 +125,14 @@ def user(stack: Stack, user: str) -> User:
 def site(stack: Stack, user: User) -> Iterator[HostSite]:
     with serve(HostSite(stack.api_url, user.token)) as site:
         yield site
+
+
+@pytest.fixture
+def network(site: HostSite) -> Iterator[Network]:
+    """Make the host site reach the stack through a proxy that the test controls."""
+    with proxy(site.api_url) as network:
+        site.api_url = network.url
+        yield network
 
 
 @pytest.fixture

@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 from urllib.parse import urlsplit
 
+import pytest
 from playwright.sync_api import (
     BrowserContext,
     Locator,
@@ -17,9 +18,19 @@ from playwright.sync_api import (
     expect,
 )
 
-from tests.e2e.stack import INBOX, Stack
+from tests.e2e.stack import INBOX, Stack, eventually
 
 LIST_REQUEST = re.compile(r"/api/v1/notifications\?")
+on_a_phone = pytest.mark.profile(
+    viewport={"width": 390, "height": 740}, has_touch=True, is_mobile=True
+)
+FOCUS_IS_VISIBLE = """({shadowRoot: root}) => {
+  const focused = root.activeElement;
+  if (!focused?.checkVisibility({opacityProperty: true})) return false;
+  const {x, y, width, height} = focused.getBoundingClientRect();
+  const shown = root.elementFromPoint(x + width / 2, y + height / 2);
+  return focused.contains(shown) || shown?.part.contains("new") || false;
+}"""
 
 
 class User:
@@ -67,7 +78,8 @@ class User:
         raise AssertionError(answer.text)
 
     def titles(self, view: str = "inbox") -> list[str]:
-        return [it["title"] for it in self.get(f"?view={view}&limit=100")["notifications"]]
+        query = "include_deleted=only" if view == "trash" else f"view={view}"
+        return [it["title"] for it in self.get(f"?{query}&limit=100")["notifications"]]
 
 
 class Inbox:
@@ -90,6 +102,17 @@ class Inbox:
 
     def act(self, title: str, action: str) -> None:
         self.row(title).get_by_role("button", name=action, exact=True).click()
+
+    def place_of(self, title: str, action: str) -> tuple[float, float]:
+        box = self.row(title).get_by_role("button", name=action, exact=True).bounding_box()
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+    def focus_is_visible(self) -> bool:
+        return self.element.evaluate(FOCUS_IS_VISIBLE)
+
+    def until(self, look: Any) -> Any:
+        """Wait for a true value, while Playwright goes on handling the page's events."""
+        return eventually(lambda: self.page.wait_for_timeout(25) or look(), pause=0, seconds=30)
 
     def show(self, view: str) -> None:
         self.element.get_by_role("tab", name=view).click()

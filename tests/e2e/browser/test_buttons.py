@@ -96,7 +96,7 @@ def test_of_two_tabs_that_press_different_buttons_both_show_the_winner(visit, us
     winner.expect_announced("Answered: Reject")
     late.continue_()
 
-    expect(loser.part("toast")).to_have_text("It already has another answer.")
+    expect(loser.part("toast")).to_have_text("Approve: Expense It already has another answer.")
     for inbox in (winner, loser):
         expect(inbox.part("buttons").get_by_role("button")).to_have_text(["Answered: Reject"])
     expect(loser.button("Expense")).to_be_focused()

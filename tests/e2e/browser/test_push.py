@@ -1,5 +1,7 @@
 """Push on a device: the switch, the worker, and what becomes of both when the user leaves."""
 
+import json
+
 import pytest
 from playwright.sync_api import expect
 
@@ -67,6 +69,27 @@ def test_what_the_stack_pushes_is_decrypted_and_shown(device, visit, user):
     set_to(switch, on=False)
     assert device.held == {}
     device.wait_for(lambda: user.get("/devices")["devices"] == [])
+
+
+def test_a_push_is_closed_once_its_notification_is_read(device, visit, user):
+    far_down = user.send("Not loaded")
+    user.send_all(*(f"n{number}" for number in range(20)))
+    sent = [far_down, *(user.send(title) for title in ("Read", "Archived", "Unread"))]
+    inbox = visit(WITH_PUSH)
+    set_to(switch_of(inbox), on=True)
+    inbox.button("Back").click()
+    for it in sent:
+        device.deliver(json.dumps({"id": it["id"], "title": it["title"], "count": 1}))
+    device.deliver(json.dumps({"id": sent[1]["id"], "title": "Summary", "count": 12}))
+    device.wait_for(lambda: len(device.titles()) == 5)
+
+    inbox.act("Read", "Mark read")
+    inbox.act("Archived", "Archive")
+    device.wait_for(lambda: device.titles() == ["Not loaded", "Summary", "Unread"])
+    user.post(f"/{far_down['id']}/read")
+    device.wait_for(lambda: device.titles() == ["Summary", "Unread"])
+    inbox.button("Mark all read").click()
+    device.wait_for(lambda: device.titles() == [])
 
 
 def test_permission_is_asked_only_in_a_click_and_trouble_is_explained(

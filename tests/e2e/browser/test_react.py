@@ -157,6 +157,31 @@ def test_the_props_and_the_hooks_answer_archive_and_count(site, user, page):
 
 
 @pytest.mark.usefixtures("rendered")
+def test_the_footer_the_empty_state_and_rows_take_react_nodes(site, user, page):
+    # In development, React 18 also reports an error that a boundary has caught as uncaught.
+    page.add_init_script(
+        "addEventListener('error', (it) => /A bug/.test(it.message) && it.preventDefault())"
+    )
+    page.goto(site.url)
+    Inbox(page, "header bellpull-inbox").part("bell").wait_for()
+    page.wait_for_function("() => document.querySelector('bellpull-inbox').client?.state.inbox")
+    page.get_by_label("Route").fill("/customised")
+    inbox = Inbox(page, "#customised")
+    expect(inbox.element.get_by_text("Nothing here")).to_be_visible()
+    expect(inbox.element.get_by_role("link", name="See all")).to_be_visible()
+
+    for title in ("Plain", "Throws", "Throws late", "Custom"):
+        sent = user.send(title, category="custom")
+    expect(inbox.part("arrival").last).to_contain_text("Custom")
+    inbox.button("Custom clicked 0, of 4").click()
+
+    expect(inbox.button("Custom clicked 1, of 4")).to_be_visible()
+    expect(inbox.titles).to_have_text(["Throws late", "Throws", "Plain"])
+    user.retract(sent)
+    expect(inbox.element.get_by_text("clicked")).to_have_count(0)
+
+
+@pytest.mark.usefixtures("rendered")
 def test_the_hooks_and_the_element_share_the_switch_for_push(
     application, site, user, page, push_service
 ):
@@ -172,6 +197,8 @@ def test_the_hooks_and_the_element_share_the_switch_for_push(
     expect(page.get_by_label("One mail a day")).to_be_checked()
     inbox.button("Preferences").click()
     expect(inbox.element.get_by_label("Email what’s unread")).to_have_value("daily")
+    inbox.element.get_by_label("Email what’s unread").select_option("Never")
+    expect(page.get_by_label("One mail a day")).not_to_be_checked()
     page.get_by_role("button", name="Turn push on").click()
     expect(page.get_by_role("button", name="Turn push off")).to_be_visible()
     expect(inbox.element.get_by_role("switch", name="Push to this device")).to_be_checked()

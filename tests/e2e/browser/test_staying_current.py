@@ -117,7 +117,10 @@ def test_a_refused_change_shows_at_once_and_then_rolls_back(visit, user, page):
 
     expect(inbox.titles).to_have_text(["Stubborn"])
     expect(inbox.badge).to_have_text("1")
-    expect(inbox.part("toast")).to_have_text("Couldn’t save that change.")
+    expect(inbox.part("toast")).to_have_text(
+        "Move to trash: Stubborn Couldn’t save that change. The server had a problem. "
+        "It may still have been saved."
+    )
     assert len(inbox.recorded()) == 1
 
 

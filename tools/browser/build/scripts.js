@@ -1,7 +1,8 @@
 // Bundles and minifies src/ into the served scripts and the npm package's lib/.
 
-import { relative } from "node:path";
+import { basename } from "node:path";
 import { build } from "esbuild";
+import { minify } from "terser";
 import { inPackage, SERVED } from "./paths.js";
 
 const BANNER = "/*! Bellpull, MIT licence */";
@@ -68,20 +69,25 @@ const SCRIPTS = [
 
 /** Returns the text of each script and source map, by its path relative to the package. */
 export async function buildScripts() {
-  const results = await Promise.all(
-    SCRIPTS.map(([entry, outfile, options]) =>
-      build({
-        ...COMMON,
-        entryPoints: [entry],
-        outfile,
-        format: "esm",
-        banner: { js: BANNER },
-        ...options,
-      }),
-    ),
-  );
-  const files = results.flatMap(({ outputFiles }) => outputFiles);
-  return Object.fromEntries(
-    files.map(({ path, text }) => [relative(inPackage(""), path).replaceAll("\\", "/"), text]),
-  );
+  return Object.fromEntries((await Promise.all(SCRIPTS.map(buildScript))).flat());
+}
+
+async function buildScript([entry, outfile, overrides]) {
+  const options = { ...COMMON, format: "esm", banner: { js: BANNER }, ...overrides };
+  const { outputFiles } = await build({ ...options, entryPoints: [entry], outfile });
+  const textOf = (suffix) => outputFiles.find(({ path }) => path.endsWith(suffix))?.text;
+  let output = { code: textOf(".js"), map: textOf(".map") };
+  if (options.minify) {
+    // Terser makes only its default, safe transformations. Its variable names compress better.
+    output = await minify(output.code, {
+      module: options.format === "esm",
+      compress: { passes: 3 },
+      sourceMap: output.map && {
+        content: output.map,
+        includeSources: true,
+        url: `${basename(outfile)}.map`,
+      },
+    });
+  }
+  return [[outfile, output.code], ...(output.map ? [[`${outfile}.map`, output.map]] : [])];
 }

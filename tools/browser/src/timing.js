@@ -1,6 +1,9 @@
 /** setTimeout fires at once when its delay does not fit in 32 bits. */
 const LONGEST_DELAY = 2 ** 31 - 1;
 
+/** @param {number} delay in milliseconds */
+export const pause = (delay) => new Promise((resolve) => setTimeout(resolve, delay));
+
 /** One action that is either scheduled once or not at all. */
 export class Timer {
   #action;

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Draft } from "../src/away/draft.js";
+import { Draft } from "../src/element/draft.js";
 import { withOwnZone } from "../src/away/zone.js";
 import { watchPresence } from "../src/push/presence.js";
 import { liveClient, page, settle, startClient } from "./server.js";
@@ -83,15 +83,13 @@ for (const failure of [
   });
 }
 
-test("the first time of day that matters takes the browser's zone with it", () => {
-  const zoneOf = (before, changes) =>
-    withOwnZone({ ...DEFAULTS, ...before }, changes, "Asia/Tokyo").time_zone;
-  assert.equal(zoneOf({}, { email_frequency: "weekly" }), "Asia/Tokyo");
-  assert.equal(zoneOf({}, { quiet_hours: NIGHT }), "Asia/Tokyo");
-  assert.equal(zoneOf({}, { quiet_hours: NIGHT, time_zone: "UTC" }), "UTC");
-  assert.equal(zoneOf({}, { email_frequency: "never" }), undefined);
-  assert.equal(zoneOf({ time_zone: "Europe/Oslo" }, { quiet_hours: NIGHT }), undefined);
-  assert.equal(zoneOf({ email_frequency: "daily" }, { quiet_hours: NIGHT }), undefined);
+test("turning on a digest or quiet hours offers the browser's zone", () => {
+  const zoneOf = (changes) => withOwnZone(changes, "Asia/Tokyo").default_time_zone;
+  assert.equal(zoneOf({ email_frequency: "weekly" }), "Asia/Tokyo");
+  assert.equal(zoneOf({ quiet_hours: NIGHT }), "Asia/Tokyo");
+  assert.equal(zoneOf({ email_frequency: "never" }), undefined);
+  assert.equal(zoneOf({ quiet_hours: null }), undefined);
+  assert.equal(withOwnZone({ quiet_hours: NIGHT, time_zone: "UTC" }).time_zone, "UTC");
 });
 
 test("a preference shows at once, and only the one that fails goes back", async (t) => {

@@ -52,6 +52,29 @@ function Triage() {
   );
 }
 
+function Clicks({ title }: { title: string }) {
+  const [clicks, setClicks] = useState(0);
+  if (title === "Throws late") throw new Error("A bug in a component");
+  return <button onClick={() => setClicks(clicks + 1)}>{`${title} clicked ${clicks}, of ${useUnreadCount()}`}</button>;
+}
+
+function Customised() {
+  return (
+    <Inbox
+      id="customised"
+      inline
+      toasts
+      filter={{ category: "custom" }}
+      footer={<a href="/all">See all</a>}
+      empty={<p>Nothing here</p>}
+      renderContent={({ title }) => {
+        if (title === "Throws") throw new Error("A bug in the function");
+        return title === "Plain" ? null : <Clicks title={title} />;
+      }}
+    />
+  );
+}
+
 function Page() {
   const [toasts, setToasts] = useState<string[]>([]);
   const [route, setRoute] = useState("");
@@ -65,6 +88,7 @@ function Page() {
         <Routed onRoute={({ action_url }) => setRoute(action_url ?? "")} />
       </main>
       {route === "/triage" && <Triage />}
+      {route === "/customised" && <Customised />}
       {route === "/away" && <Away token={() => fetch("/token").then((it) => it.json()).then((it) => it.token)} />}
     </WithBell>
   );

@@ -2,6 +2,7 @@
 // have the element from an earlier release in its cache, so this can only grow.
 
 import type { BellpullClient, BellpullInbox, Preferences, Strings } from "../types.js";
+import type { Draft } from "../element/draft.js";
 
 /** Called whenever the element is mounted, and again when its preferences are opened. */
 export type Attach = (
@@ -12,4 +13,8 @@ export type Attach = (
   tellOfFailure: (change: Promise<unknown>) => Promise<unknown>,
 ) => DrawAway;
 
-export type DrawAway = (saved: Preferences, categoriesSeen: Iterable<string>) => Node;
+export type DrawAway = (
+  saved: Preferences,
+  categoriesSeen: Iterable<string>,
+  draft?: Draft,
+) => Node;

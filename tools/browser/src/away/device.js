@@ -1,8 +1,8 @@
 /** @import { AwayStrings } from "../types.js" */
 /** @import { PushState, PushSwitch } from "../push/types.js" */
 
-import { h, setAttributes, setText } from "../element/dom.js";
-import { labelled, switchInput } from "./fields.js";
+import { h, setAttributes, setText, switchInput } from "../element/dom.js";
+import { labelled } from "./fields.js";
 
 /**
  * The switch for push on this device, and under it what stands in its way.

@@ -1,14 +1,12 @@
+/** @import { PreferenceChanges } from "../client/types.js" */
+/** @import { Setting } from "./sections.js" */
+
+import { BellpullError } from "../client/error.js";
 import { h } from "../element/dom.js";
 import { Timer } from "../timing.js";
 
 /** A field changes with each key, and the times on the way to the one that is meant are not. */
 const SETTLING = 1000;
-
-/** @param {(on: boolean) => unknown} toggle */
-export function switchInput(toggle) {
-  const change = (/** @type {{target: HTMLInputElement}} */ { target }) => toggle(target.checked);
-  return h("input", { part: "switch", type: "checkbox", role: "switch", change });
-}
 
 /**
  * @param {string} label
@@ -19,36 +17,61 @@ export const labelled = (label, control) => h("label", {}, h("span", {}, label),
 export const timeInput = () => h("input", { part: "field", type: "time", required: "" });
 
 /**
- * Have fields saved once the user has finished with them.
+ * Save fields once the user has finished with them, or leaves the page.
+ * @param {Setting} setting
+ * @param {string} label of the setting
  * @param {(HTMLInputElement | HTMLSelectElement)[]} fields
- * @param {() => unknown} save
+ * @param {() => PreferenceChanges | null} read returns null if the values cannot be saved
  * @returns {(...values: string[]) => void} shows values, unless the user is in the middle of others
  */
-export function whenSettled(fields, save) {
-  const timer = new Timer(save);
+export function whenSettled({ draft, strings }, label, fields, read) {
   /** @type {string[]} */
   let latest = [];
-  const isHalfTyped = () => fields.some((it) => !it.value && it.matches(":focus"));
+  /** @type {AbortController | null} present from an edit until its save */
+  let editing = null;
+  const timer = new Timer(finish);
+  const isIncomplete = () => fields.some((it) => !it.value);
 
   /** @param {string[]} values */
   function show(...values) {
     latest = values;
-    if (timer.running || isHalfTyped()) return;
+    if (editing || (isIncomplete() && fields.some((it) => it.matches(":focus")))) return;
     fields.forEach((field, index) => {
       // Setting it, even to what it is, would break off the typing of a number.
       if (field.value !== values[index]) field.value = values[index];
     });
   }
 
+  function edit() {
+    if (!editing) {
+      const { signal } = (editing = new AbortController());
+      for (const type of ["pagehide", "visibilitychange"])
+        addEventListener(type, finish, { signal });
+      draft.setStatus(null);
+    }
+    if (isIncomplete()) timer.clear();
+    else timer.set(SETTLING);
+  }
+
   function finish() {
-    const changed = timer.running;
+    if (!editing) return;
     timer.clear();
-    if (fields.some((it) => !it.value)) show(...latest);
-    else if (changed) save();
+    editing.abort();
+    editing = null;
+    if (isIncomplete()) {
+      const error = new BellpullError("validation_failed", strings.timeIncomplete ?? "", {
+        status: 400,
+      });
+      draft.change({}, label, () => Promise.reject(error));
+      fields.forEach((field, index) => (field.value = latest[index]));
+    } else {
+      const changes = read();
+      if (changes) draft.change(changes, label);
+    }
   }
 
   for (const field of fields) {
-    field.addEventListener("change", () => (field.value ? timer.set(SETTLING) : timer.clear()));
+    field.addEventListener("change", edit);
     field.addEventListener("blur", finish);
   }
   return show;

@@ -3,14 +3,16 @@
 /** @import { Preferences } from "../types.js" */
 /** @import { Setting } from "./sections.js" */
 
-import { h, hasFocus, setAttributes, setText, textButton } from "../element/dom.js";
-import { labelled, switchInput, timeInput, whenSettled } from "./fields.js";
-import { goesByClock, hasDigest, ownZone } from "./zone.js";
+import { h, hasFocus, setAttributes, setText, switchInput, textButton } from "../element/dom.js";
+import { labelled, timeInput, whenSettled } from "./fields.js";
+import { goesByClock, hasDigest, ownZone, withOwnZone } from "./zone.js";
+import { currentName, renamed } from "./zone-names.js";
 
 const NIGHT = { from: "22:00", to: "07:00" };
 
 /** @param {Setting} setting */
-export function createFrequency({ draft, strings }) {
+export function createFrequency(setting) {
+  const { draft, strings } = setting;
   const choices = {
     unread: strings.emailUnread,
     daily: strings.emailDaily,
@@ -18,12 +20,15 @@ export function createFrequency({ draft, strings }) {
     never: strings.emailNever,
   };
   function change() {
-    draft.change({ email_frequency: /** @type {keyof typeof choices} */ (frequency.value) });
+    const email_frequency = /** @type {keyof typeof choices} */ (frequency.value);
+    draft.change(withOwnZone({ email_frequency }), strings.emailFrequency);
   }
   const options = Object.entries(choices).map(([value, label]) => h("option", { value }, label));
   const frequency = h("select", { part: "field", change }, ...options);
   const time = timeInput();
-  const showTime = whenSettled([time], () => draft.change({ digest_time: time.value }));
+  const showTime = whenSettled(setting, strings.digestTime, [time], () => ({
+    digest_time: time.value,
+  }));
   const timeRow = labelled(strings.digestTime, time);
 
   draft.watch((value) => {
@@ -35,9 +40,12 @@ export function createFrequency({ draft, strings }) {
 }
 
 /** @param {Setting} setting */
-export function createQuietHours({ draft, strings }) {
+export function createQuietHours(setting) {
+  const { draft, strings } = setting;
   let hours = NIGHT;
-  const toggle = switchInput((on) => draft.change({ quiet_hours: on ? hours : null }));
+  const toggle = switchInput((on) =>
+    draft.change(withOwnZone({ quiet_hours: on ? hours : null }), strings.quietHours),
+  );
   const [from, to] = [timeInput(), timeInput()];
   const hint = h("p", { id: "quiet-hint" }, strings.quietHint);
   const note = h("p", { part: "note", id: "quiet-note", role: "status" });
@@ -50,10 +58,11 @@ export function createQuietHours({ draft, strings }) {
       setAttributes(field, { "aria-invalid": refused, "aria-describedby": note.id });
     }
   }
-  const showTimes = whenSettled([from, to], () => {
-    if (!draft.value.quiet_hours || !from.value || !to.value) return;
-    if (from.value !== to.value) draft.change({ quiet_hours: { from: from.value, to: to.value } });
-  });
+  const showTimes = whenSettled(setting, strings.quietHours, [from, to], () =>
+    draft.value.quiet_hours && from.value !== to.value
+      ? { quiet_hours: { from: from.value, to: to.value } }
+      : null,
+  );
   // At once, and not on leaving the field, when it would move what is being clicked.
   const change = () => showRefusal(Boolean(from.value) && from.value === to.value);
   const times = h(
@@ -75,22 +84,25 @@ export function createQuietHours({ draft, strings }) {
 }
 
 /** @param {Setting} setting */
-export function createZone({ draft, strings }) {
+export function createZone(setting) {
+  const { draft, strings } = setting;
   const own = ownZone();
   const spaced = (/** @type {string} */ zone) => zone.replaceAll("_", " ");
-  const known = [...Intl.supportedValuesOf("timeZone"), "UTC", own ?? "UTC", draft.value.time_zone];
+  const known = [...Intl.supportedValuesOf("timeZone").map(renamed), "UTC", own ?? "UTC"];
   const option = (/** @type {string} */ value) => h("option", { value }, spaced(value));
   const select = h("select", { part: "field" }, ...[...new Set(known)].sort().map(option));
-  const showZone = whenSettled([select], () => draft.change({ time_zone: select.value }));
+  const showZone = whenSettled(setting, strings.timeZone, [select], () => ({
+    time_zone: select.value,
+  }));
   const offer = textButton(strings.useOwnZone(spaced(own ?? "")), () => {
     if (hasFocus(offer)) select.focus();
-    if (own) draft.change({ time_zone: own });
+    if (own) draft.change({ time_zone: own }, strings.timeZone);
   });
   const showOffer = () => (offer.hidden = !own || own === select.value);
   const element = h("div", { change: showOffer }, labelled(strings.timeZone, select), offer);
 
   draft.watch((/** @type {Preferences} */ value) => {
-    const zone = value.time_zone;
+    const zone = currentName(value.time_zone);
     // Another device may have saved one that this browser does not list.
     if (![...select.options].some((it) => it.value === zone)) select.append(option(zone));
     element.hidden = !goesByClock(value);

@@ -1,6 +1,6 @@
 /** @import { AwayStrings, Strings } from "../types.js" */
 /** @import { PushSwitch } from "../push/types.js" */
-/** @import { Draft } from "./draft.js" */
+/** @import { Draft } from "../element/draft.js" */
 
 import { h } from "../element/dom.js";
 import { createCategories } from "./categories.js";
@@ -10,7 +10,7 @@ import { createFrequency, createQuietHours, createZone } from "./schedule.js";
 /**
  * @typedef {object} Setting what every section is made from
  * @property {Draft} draft
- * @property {AwayStrings & Pick<Strings, "label">} strings
+ * @property {AwayStrings & Pick<Strings, "label" | "timeIncomplete">} strings
  * @property {string | undefined} locale
  * @property {boolean} email whether the application sends mail
  * @property {PushSwitch | null} push

@@ -20,7 +20,8 @@ export const ENGLISH = {
   digestTime: "Send it at",
 
   quietHours: "Quiet hours",
-  quietHint: "Anything that isn’t critical waits until they end.",
+  quietHint:
+    "Email and push wait until they end, except for anything critical and for emailed announcements.",
   quietFrom: "From",
   quietTo: "Until",
   quietSameTimes: "Choose two different times. These aren’t saved.",

@@ -1,25 +1,25 @@
-/** @import { Preferences } from "../types.js" */
+/** @import { PreferenceChanges } from "../client/types.js" */
+
+import { renamed } from "./zone-names.js";
 
 /** @returns {string | null} the browser's zone, unless it has none with a name */
 export function ownZone() {
   const { timeZone } = new Intl.DateTimeFormat().resolvedOptions();
-  return /^[A-Z]/.test(timeZone ?? "") && timeZone !== "Etc/Unknown" ? timeZone : null;
+  return /^[A-Z]/.test(timeZone ?? "") && timeZone !== "Etc/Unknown" ? renamed(timeZone) : null;
 }
 
-/** @param {Preferences} preferences */
-export const hasDigest = ({ email_frequency }) => ["daily", "weekly"].includes(email_frequency);
+/** @param {PreferenceChanges} preferences */
+export const hasDigest = ({ email_frequency = "unread" }) =>
+  ["daily", "weekly"].includes(email_frequency);
 
-/** @param {Preferences} preferences */
+/** @param {PreferenceChanges} preferences */
 export const goesByClock = (preferences) => hasDigest(preferences) || !!preferences.quiet_hours;
 
 /**
- * Until a time of day matters, the zone is UTC only by default. So the change that first makes one
- * matter takes the browser's zone with it.
- * @param {Preferences} before
- * @param {Partial<Preferences>} changes
- * @returns {Partial<Preferences>}
+ * A change that turns on a digest or quiet hours offers the browser's zone. The server uses it only
+ * if the user has never had one.
+ * @param {PreferenceChanges} changes
+ * @returns {PreferenceChanges}
  */
-export function withOwnZone(before, changes, zone = ownZone()) {
-  const begins = !goesByClock(before) && goesByClock({ ...before, ...changes });
-  return begins && zone && before.time_zone === "UTC" ? { time_zone: zone, ...changes } : changes;
-}
+export const withOwnZone = (changes, zone = ownZone()) =>
+  zone && goesByClock(changes) ? { default_time_zone: zone, ...changes } : changes;

@@ -1,7 +1,7 @@
 // What each change does to an inbox. The user's own changes and the server's events both come
 // through here. Applying one twice is the same as applying it once.
 
-/** @import { InboxNotification, View } from "./types.js" */
+/** @import { ChangeKind, InboxNotification, View } from "./types.js" */
 /** @import { Query } from "./query.js" */
 /** @import { InboxEvent, Position } from "./wire.js" */
 
@@ -24,8 +24,7 @@ import { isUnread, subjectOf } from "../notification.js";
 
 /**
  * @typedef {object} Change
- * @property {"read" | "unread" | "deleted" | "purged" | "restored" | "archived" | "unarchived" |
- *   "snoozed" | "unsnoozed" | "answered" | "seen" | "read_all" | "cleared"} kind
+ * @property {ChangeKind} kind
  * @property {string} at
  * @property {string[]} [ids] whom it affects; without them, all up to `through`
  * @property {string | null} [through]
@@ -104,6 +103,14 @@ const EFFECTS = {
   purged: () => null,
   cleared: () => null,
 };
+
+/**
+ * Whether a notification already shows a change.
+ * @param {InboxNotification} item
+ * @param {Change} change
+ */
+export const isReflected = (item, change) =>
+  change.button ? item.answer === change.button : EFFECTS[change.kind](item, change) === item;
 
 /**
  * The changes by which a notification can enter each view.

@@ -1,3 +1,5 @@
+import { pause } from "../timing.js";
+
 /** A hidden tab waits this long, so that a toast goes to a tab in which it is seen. */
 const HIDDEN_DELAY = 400;
 
@@ -8,8 +10,10 @@ const HIDDEN_DELAY = 400;
  * claimed. So the record outlasts the tab that made the claim, and leaves nothing in storage.
  */
 export class Claims {
-  /** @type {Promise<unknown>} claims are made in the order of arrival */
-  #queue = Promise.resolve();
+  /** @type {Promise<string>} the latest claim. They are made in the order of arrival. */
+  #queue = Promise.resolve("");
+  /** @type {{name: string, newest: string} | null} the next claim, which a burst of arrivals shares */
+  #batch = null;
   #record = new AbortController();
 
   /**
@@ -17,13 +21,20 @@ export class Claims {
    * @param {string} id
    * @returns {Promise<boolean>} whether it is this tab's, as each is where there are no locks
    */
-  claim(name, id) {
-    const delay = globalThis.document?.hidden && new Promise((go) => setTimeout(go, HIDDEN_DELAY));
-    const claimed = Promise.all([this.#queue, delay])
-      .then(() => navigator.locks.request(`${name} claiming`, () => this.#decide(name, id)))
-      .catch(() => true);
-    this.#queue = claimed;
-    return claimed;
+  async claim(name, id) {
+    if (this.#batch?.name === name) {
+      this.#batch.newest = id;
+    } else {
+      const batch = (this.#batch = { name, newest: id });
+      this.#queue = this.#queue
+        .then(async () => {
+          if (this.#batch === batch) this.#batch = null;
+          if (globalThis.document?.hidden) await pause(HIDDEN_DELAY);
+          return navigator.locks.request(`${name} claiming`, () => this.#take(name, batch.newest));
+        })
+        .catch(() => "");
+    }
+    return id > (await this.#queue);
   }
 
   release() {
@@ -31,13 +42,15 @@ export class Claims {
   }
 
   /**
+   * Claim all arrivals up to an id.
    * @param {string} name
    * @param {string} id
+   * @returns {Promise<string>} the newest id that was claimed before, or ""
    */
-  async #decide(name, id) {
+  async #take(name, id) {
     const prefix = `${name} claimed `;
     const { held = [] } = await navigator.locks.query();
-    const taken = held.some(({ name = "" }) => name.startsWith(prefix) && name >= prefix + id);
+    const claimed = held.map(({ name = "" }) => name).filter((it) => it.startsWith(prefix));
     this.release();
     const { signal } = (this.#record = new AbortController());
     const released = new Promise((resolve) => signal.addEventListener("abort", resolve));
@@ -51,6 +64,6 @@ export class Claims {
         })
         .catch(refused);
     });
-    return !taken;
+    return claimed.sort().at(-1)?.slice(prefix.length) ?? "";
   }
 }

@@ -1,8 +1,9 @@
 /** @import { ClientOptions, Counts, Filter, InboxNotification, InboxState } from "./types.js" */
 /** @import { Device, Devices, PreferenceChanges, Preferences, Topic } from "./types.js" */
-/** @import { TokenSource, View, ViewOptions } from "./types.js" */
+/** @import { LostChange, TokenSource, View, ViewOptions } from "./types.js" */
 /** @import { Change } from "./changes.js" */
 /** @import { BellpullError } from "./error.js" */
+/** @import { Write } from "./writes.js" */
 
 import { shelfOf } from "../notification.js";
 import { SCRIPT_FOLDER } from "../script-folder.js";
@@ -11,10 +12,14 @@ import { Claims } from "./claims.js";
 import { Follower } from "./follower.js";
 import { Listeners } from "./listeners.js";
 import { Loader } from "./loader.js";
+import { Outbox } from "./outbox.js";
+import { fetchTopics } from "./preferences.js";
 import { checkField } from "./query.js";
 import { Replica } from "./replica.js";
 import { Tally } from "./tally.js";
+import { takeUnsaved } from "./unsaved.js";
 import { Views } from "./views.js";
+import { EVERY_VIEW, resume, send } from "./writes.js";
 
 /**
  * One user's inbox, kept up to date. It has no user interface.
@@ -38,8 +43,11 @@ export class BellpullClient {
   #claims = new Claims();
   /** @type {Record<string, Tally>} by their labels */
   #tallies = {};
-  /** @type {Promise<unknown>} */
-  #writes = Promise.resolve();
+  #outbox;
+  /** @type {string | undefined} the inbox whose unsaved changes from earlier pages were taken */
+  #resumedInbox;
+  /** @type {Listeners<LostChange>} */
+  #lostListeners = new Listeners();
 
   /** @param {ClientOptions} [options] */
   constructor({ apiUrl, token, pageSize = 20 } = {}) {
@@ -49,6 +57,7 @@ export class BellpullClient {
     const update = () => this.#update();
     this.#pageSize = pageSize;
     this.#api = new Api(apiUrl || SCRIPT_FOLDER, token, (error) => this.#startOver(error));
+    this.#outbox = new Outbox(this.#api);
     this.#loader = new Loader(this.#api, this.#replica, update);
     this.#follower = new Follower(this.#api, this.#replica, this.#loader, update);
     this.#views = new Views(this.#replica, this.#loader, () => ({
@@ -97,6 +106,15 @@ export class BellpullClient {
   }
 
   /**
+   * Call `listener` for each change that an earlier page showed as done but could not save.
+   * Returns a function that unsubscribes.
+   * @param {(lost: LostChange) => void} listener
+   */
+  onLostChange(listener) {
+    return this.#lostListeners.add(listener);
+  }
+
+  /**
    * Call `listener` with the unread by a label: at once with what is known, which at first is
    * nothing, and then whenever they are counted anew. Returns a function that unsubscribes.
    * @param {keyof Filter} by
@@ -138,7 +156,7 @@ export class BellpullClient {
   }
 
   /**
-   * Show another view, or a part of one. Like the next two, it reports failure in `state.error`
+   * Show another view, or a part of one. Like `loadMore` and `refresh`, it reports failure in `state.error`
    * and never rejects.
    * @param {View} view
    * @param {Filter | null} [filter]
@@ -231,45 +249,64 @@ export class BellpullClient {
   }
 
   /** Bring `unseenCount` to 0, and leave all as unread as it is. */
-  markSeen() {
-    return this.#change({ kind: "seen", through: this.#replica.newestId }, "POST", "/seen");
+  async markSeen() {
+    await this.#change({ kind: "seen", through: this.#replica.newestId }, "POST", "/seen");
   }
 
   /** Mark all read up to the newest that this client has seen, so that a later one stays unread. */
-  markAllRead() {
+  async markAllRead() {
     const through = this.#replica.newestId || undefined;
-    return this.#change({ kind: "read_all", through }, "POST", "/read-all", { through });
+    await this.#change({ kind: "read_all", through }, "POST", "/read-all", { through });
   }
 
-  /** Archive all that is read, however many requests that takes. */
-  archiveRead() {
-    const ids = this.#replica.shown.items
-      .filter((item) => item.is_read && shelfOf(item) === "all")
-      .map((item) => item.id);
-    return this.#change({ kind: "archived", ids }, "POST", "/archive-read");
+  /**
+   * Archive all that is read, however many requests that takes.
+   * @returns {Promise<any>} false if there was nothing to archive, and otherwise true. The type is
+   *   `any` so that code which expects a `Promise<void>` compiles.
+   */
+  async archiveRead() {
+    const ids = this.#loadedIds((item) => item.is_read && shelfOf(item) === "all");
+    return (await this.#change({ kind: "archived", ids }, "POST", "/archive-read"))?.updated !== 0;
   }
 
-  /** Delete everything for good, the trash too. */
-  clearAll() {
-    return this.#change({ kind: "cleared", through: this.#replica.newestId }, "DELETE", "");
+  /** Permanently delete all that is in the trash, however many requests that takes. */
+  async emptyTrash() {
+    const ids = this.#loadedIds((item) => shelfOf(item) === "trash");
+    await this.#change({ kind: "purged", ids }, "POST", "/empty-trash");
+  }
+
+  /** Permanently delete everything, the trash too. */
+  async clearAll() {
+    await this.#change({ kind: "cleared", through: this.#replica.newestId }, "DELETE", "");
+  }
+
+  /**
+   * Fetch up to 100 notifications by id, from any view. Those that no longer exist are left out.
+   * @param {readonly string[]} ids
+   * @returns {Promise<InboxNotification[]>}
+   */
+  async getNotifications(ids) {
+    const path = `?limit=100&ids=${encodeURIComponent(`${ids}`)}&${EVERY_VIEW}`;
+    return ids.length ? (await this.#read(path)).notifications : [];
   }
 
   /** @returns {Promise<Preferences>} */
   getPreferences() {
-    return this.#writes.then(() => this.#api.request("GET", "/preferences"));
+    return this.#read("/preferences");
   }
 
   /**
+   * Use `add` and `remove` for the lists, so that another tab's entries are kept.
    * @param {PreferenceChanges} changes
    * @returns {Promise<Preferences>}
    */
   updatePreferences(changes) {
-    return this.#write("PATCH", "/preferences", changes);
+    return this.#write({ method: "PATCH", path: "/preferences", body: changes });
   }
 
   /** @returns {Promise<Devices>} */
   getDevices() {
-    return this.#writes.then(() => this.#api.request("GET", "/devices"));
+    return this.#read("/devices");
   }
 
   /**
@@ -278,7 +315,7 @@ export class BellpullClient {
    * @returns {Promise<Record<"device", Device>>}
    */
   addDevice(subscription) {
-    return this.#write("POST", "/devices", subscription);
+    return this.#write({ method: "POST", path: "/devices", body: subscription });
   }
 
   /**
@@ -286,31 +323,27 @@ export class BellpullClient {
    * @returns {Promise<unknown>}
    */
   removeDevice(id) {
-    return this.#write("DELETE", `/devices/${encodeURIComponent(id)}`);
+    return this.#write({ method: "DELETE", path: `/devices/${encodeURIComponent(id)}` });
   }
 
   /** All of the user's topics, however many requests that takes. */
   async getTopics() {
-    await this.#writes;
-    /** @type {Topic[]} */
-    const topics = [];
-    let after = "";
-    do {
-      const page = await this.#api.request("GET", `/topics?${new URLSearchParams({ after })}`);
-      topics.push(...page.topics);
-      after = page.next;
-    } while (after);
-    return topics;
+    await this.#outbox.settled();
+    return fetchTopics(this.#api);
   }
 
   /**
-   * `muted` is true unless it is given.
    * @param {string} topic
-   * @param {boolean} [muted]
+   * @param {boolean} [muted] the default is true
    * @returns {Promise<Topic>}
    */
   muteTopic(topic, muted = true) {
-    return this.#write("PATCH", "/topics", { topic, muted });
+    return this.#write({ method: "PATCH", path: "/topics", body: { topic, muted } });
+  }
+
+  /** @param {(item: InboxNotification) => boolean} test */
+  #loadedIds(test) {
+    return this.#replica.shown.items.filter(test).map((item) => item.id);
   }
 
   /**
@@ -323,7 +356,7 @@ export class BellpullClient {
   async #changeOne(kind, id, suffix, method = "POST", body) {
     // Without an id, the request that trashes one would be the request that clears all.
     if (!/^[\w-]+$/.test(id ?? "")) throw new TypeError(`"${id}" is not a notification's id.`);
-    return this.#change({ ...body, kind, ids: [id] }, method, `/${id}${suffix}`, body);
+    await this.#change({ ...body, kind, ids: [id] }, method, `/${id}${suffix}`, body, id);
   }
 
   /**
@@ -332,20 +365,28 @@ export class BellpullClient {
    * @param {string} method
    * @param {string} path
    * @param {object} [body]
+   * @param {string} [id] of the notification, if it is for a single one
+   * @returns {Promise<any>} the response, if one came
    */
-  async #change(intent, method, path, body) {
+  async #change(intent, method, path, body, id) {
+    const replica = this.#replica;
     const change = { ...intent, at: new Date(this.now()).toISOString() };
-    this.#replica.propose(change);
-    const written = this.#write(method, path, body);
+    const { era } = this.#api;
+    const wasReflected = replica.reflects(change);
+    replica.propose(change);
+    const written = this.#write({ method, path, body, id, change }).catch((error) => {
+      // The change's event proves that it was saved, whatever became of the response.
+      const hasEvent = era === this.#api.era && !wasReflected && replica.reflects(change);
+      if (!error.unconfirmed || !hasEvent) throw error;
+    });
     this.#update();
     try {
-      let answer = await written;
-      // The server does only so much at a time.
-      while (answer?.remaining && answer.updated) answer = await this.#write(method, path, body);
-      this.#replica.accept(change);
+      const response = await written;
+      replica.accept(change);
       if (this.#follower.connection !== "live") this.#loader.reload();
+      return response;
     } catch (error) {
-      this.#replica.reject(change);
+      replica.reject(change);
       // These two mean that the inbox is not what this client took it for.
       const { code } = /** @type {BellpullError} */ (error);
       if (code === "not_found" || code === "conflict") this.#loader.reload();
@@ -355,17 +396,36 @@ export class BellpullClient {
     }
   }
 
-  /**
-   * Writes go one at a time, so that an undo cannot overtake what it undoes.
-   * @param {string} method
-   * @param {string} path
-   * @param {object} [body]
-   */
-  #write(method, path, body) {
-    const options = { body, changeFrom: this.#api.era };
-    const answer = this.#writes.then(() => this.#api.request(method, path, options));
-    this.#writes = answer.catch(() => {});
-    return answer;
+  /** @param {string} path to read once the writes so far have ended */
+  async #read(path) {
+    await this.#outbox.settled();
+    return this.#api.request("GET", path);
+  }
+
+  /** @param {Write} write */
+  #write(write) {
+    const { era } = this.#api;
+    return this.#outbox.add(write, () => send(this.#api, write, era));
+  }
+
+  /** Finish the writes that earlier pages left without a response. */
+  #resumeUnsaved() {
+    const { sharedName, era } = this.#api;
+    if (!sharedName || sharedName === this.#resumedInbox) return;
+    this.#resumedInbox = sharedName;
+    for (const unsaved of takeUnsaved(sharedName)) {
+      const finish = resume(this.#api, unsaved);
+      for (const write of unsaved.writes) {
+        const { id = null, change } = write;
+        const kind = change?.kind ?? "preferences";
+        this.#outbox
+          .add(write, () => finish(write))
+          .catch(
+            (error) =>
+              era === this.#api.era && this.#lostListeners.tell(() => ({ kind, id, error })),
+          );
+      }
+    }
   }
 
   /** @param {BellpullError | null} signedOut */
@@ -378,6 +438,7 @@ export class BellpullClient {
   }
 
   #update() {
+    this.#resumeUnsaved();
     this.#follower.plan();
     const arrivals = this.#replica.takeArrivals();
     this.#views.update();

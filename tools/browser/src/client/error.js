@@ -2,6 +2,8 @@
 
 export class BellpullError extends Error {
   name = "BellpullError";
+  /** Whether a change that failed may have been saved all the same. */
+  unconfirmed = false;
 
   /**
    * @param {string} code

@@ -189,6 +189,14 @@ export class Replica {
     this.confirmed = { ...this.confirmed, ranges };
   }
 
+  /**
+   * Whether the server has confirmed all that a change does to the loaded notifications.
+   * @param {Change} change
+   */
+  reflects(change) {
+    return applyChange(this.confirmed, change) === this.confirmed;
+  }
+
   /** @param {Change} change to show from now on */
   propose(change) {
     this.#pending.push(change);
@@ -262,7 +270,7 @@ export class Replica {
 
   /** Oldest first: of "read, then unread", the second looks confirmed before either is. */
   #dropConfirmedChanges() {
-    while (this.awaitingEvent && applyChange(this.confirmed, this.#pending[0]) === this.confirmed) {
+    while (this.awaitingEvent && this.reflects(this.#pending[0])) {
       this.#pending.shift();
     }
   }

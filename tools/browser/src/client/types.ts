@@ -100,7 +100,7 @@ export interface InboxState {
   readonly view: View;
   /** The one that `setView` was given, which is laid over any that the view was made with. */
   readonly filter: Filter | null;
-  /** What is loaded of the view, newest first. */
+  /** What is loaded of the view, newest first. If it cannot be loaded, what the client has of it. */
   readonly notifications: readonly InboxNotification[];
   /** The whole inbox's, whatever the view. */
   readonly unreadCount: number;
@@ -113,6 +113,31 @@ export interface InboxState {
   readonly connection: "connecting" | "live" | "polling" | "offline";
   /** Why the latest load failed, until one succeeds. The client retries by itself. */
   readonly error: BellpullError | null;
+}
+
+/** What a change does. Most are named like the socket's event for them. */
+export type ChangeKind =
+  | "read"
+  | "unread"
+  | "deleted"
+  | "purged"
+  | "restored"
+  | "archived"
+  | "unarchived"
+  | "snoozed"
+  | "unsnoozed"
+  | "answered"
+  | "seen"
+  | "read_all"
+  | "cleared";
+
+/** A change that an earlier page showed as done, but that was not saved. */
+export interface LostChange {
+  /** What the change would have done, or `preferences` for a preference or a topic. */
+  readonly kind: ChangeKind | "preferences";
+  /** The notification, or null for a change to the whole inbox or to the preferences. */
+  readonly id: string | null;
+  readonly error: BellpullError;
 }
 
 export interface ErrorDetail extends Immutable<Api.Detail> {}

@@ -98,7 +98,7 @@ export class Views {
    * @returns {boolean} whether its state has changed
    */
   #renew(view) {
-    const next = this.#snapshot(view.asked);
+    const next = this.#snapshot(view.asked, this.#watched.has(view));
     const { notifications } = view.state;
     if (sameItems(next.notifications, notifications)) next.notifications = notifications;
     const changed = !sameItems(Object.values(next), Object.values(view.state));
@@ -108,17 +108,24 @@ export class Views {
 
   /**
    * @param {Query} query
+   * @param {boolean} [isWatched]
    * @returns {{-readonly [Key in keyof InboxState]: InboxState[Key]}}
    */
-  #snapshot(query) {
+  #snapshot(query, isWatched) {
     const { shown } = this.#replica;
     const { unreadCount, unseenCount } = shown;
     const range = shown.ranges.get(query);
     const error = query.refusal ?? this.#loader.error;
-    const notifications = select(shown, query);
+    const shared = this.#shared();
+    // While a view cannot be loaded, it shows the matching rows that were loaded for any other.
+    const isStranded = this.#loader.error || shared.connection === "offline";
+    const notifications =
+      !range && isWatched && isStranded
+        ? shown.items.filter((item) => query.matches(item))
+        : select(shown, query);
     const allUnreadShown = query.view === "unread" && notifications.length >= unreadCount;
     return {
-      ...this.#shared(),
+      ...shared,
       view: query.view,
       filter: query.narrowing,
       notifications,

@@ -4,6 +4,7 @@
 
 import { Timer } from "../timing.js";
 import { h, hasFocus, setAttributes, setText, shortCount } from "./dom.js";
+import { createHistoryEntry } from "./history.js";
 import { icon } from "./icons.js";
 
 /** Pixels between the popover and the bell, or the window's edge. */
@@ -14,13 +15,29 @@ const JUST_LOADED = 3000;
 const FULL_SCREEN = "(max-width: 480px), (max-height: 420px)";
 
 /**
+ * An element and all that is shown in it, including slotted content, in order.
+ * @param {any} element
+ * @returns {HTMLElement[]}
+ */
+const flatTree = (element) => [
+  element,
+  ...(element.assignedElements?.({ flatten: true }) ?? [...element.children]).flatMap(flatTree),
+];
+
+/**
  * The bell, which makes the panel its popover. A native popover is in the top layer, where no
  * `overflow` or `z-index` can hide it, and it closes on Escape or a click outside.
  * @param {Context} context
  * @param {ReturnType<typeof createPanel>} panel
+ * @param {() => void} onToggle
  * @param {AbortSignal} signal aborted when the bell is discarded
  */
-export function createBell({ client, strings, locale, showsUnseen, close }, panel, signal) {
+export function createBell(
+  { host, client, strings, locale, showsUnseen },
+  panel,
+  onToggle,
+  signal,
+) {
   const popover = panel.element;
   const badge = h("span", { part: "badge", "aria-hidden": true });
   const element = h(
@@ -32,13 +49,26 @@ export function createBell({ client, strings, locale, showsUnseen, close }, pane
   const madeAt = performance.now();
   const userCheck = new Timer(() => client.checkUser());
   const isOpen = () => popover.matches(":popover-open");
+  const isFullScreen = () => matchMedia(FULL_SCREEN).matches;
+  // In a single-page application, going back changes the page and leaves the bell in it.
+  const historyEntry = createHistoryEntry(host, setOpen, signal);
+  let isScripted = false;
 
   setAttributes(popover, { id: "panel", popover: "auto", role: "dialog" });
-  setAttributes(popover, { beforetoggle, focusout, keydown });
-  // In a single-page application, going back changes the page and leaves the bell in it.
-  for (const type of ["popstate", "pagehide"]) addEventListener(type, close, { signal });
+  setAttributes(popover, { beforetoggle, toggle: onToggle, focusout, keydown });
+  addEventListener("pagehide", () => setOpen(false), { signal });
   for (const type of ["resize", "scroll"]) {
     addEventListener(type, place, { capture: true, passive: true, signal });
+  }
+
+  /**
+   * Unlike the user's own closing, this may come with a navigation, so it leaves the history alone.
+   * @param {boolean} [open]
+   */
+  function setOpen(open) {
+    isScripted = true;
+    if (popover.isConnected) popover.togglePopover(Boolean(open));
+    isScripted = false;
   }
 
   /** @param {ToggleEvent} event */
@@ -48,8 +78,12 @@ export function createBell({ client, strings, locale, showsUnseen, close }, pane
     if (!opening) {
       // The browser returns the focus by itself, but not inside a shadow root.
       if (hasFocus(popover)) element.focus();
+      if (!isScripted) historyEntry.remove();
+      // Later, since the click that closes it may still need its row.
+      setTimeout(() => isOpen() || signal.aborted || panel.leave());
       return;
     }
+    if (isFullScreen()) historyEntry.add();
     panel.reset();
     userCheck.set(madeAt + JUST_LOADED - performance.now());
     // It has no size yet. This runs once it has one, and before it is painted.
@@ -65,7 +99,7 @@ export function createBell({ client, strings, locale, showsUnseen, close }, pane
    */
   function keydown(event) {
     if (event.key !== "Tab" || popover.ariaModal !== "true") return;
-    const order = /** @type {HTMLElement[]} */ ([popover, ...popover.querySelectorAll("*")]);
+    const order = flatTree(popover);
     if (event.shiftKey) order.reverse();
     const isStop = (/** @type {HTMLElement} */ it) => it.tabIndex >= 0 && it.checkVisibility();
     if (order.slice(order.indexOf(event.target) + 1).some(isStop)) return;
@@ -78,9 +112,10 @@ export function createBell({ client, strings, locale, showsUnseen, close }, pane
    * @param {FocusEvent & {relatedTarget: Node | null}} event
    */
   function focusout({ relatedTarget }) {
-    const left = relatedTarget && relatedTarget !== element && !popover.contains(relatedTarget);
+    const inside = [element, popover, host].some((it) => it.contains(relatedTarget));
+    const left = relatedTarget && !inside;
     // Later, because focus also leaves while the popover is being closed.
-    if (left) setTimeout(() => popover.isConnected && popover.hidePopover());
+    if (left) setTimeout(() => setOpen(false));
   }
 
   /** Open towards the middle of the window, so that the bell can be in any corner. */
@@ -92,7 +127,7 @@ export function createBell({ client, strings, locale, showsUnseen, close }, pane
     const set = (/** @type {string} */ name, /** @type {number} */ pixels) =>
       popover.style.setProperty(name, `${pixels}px`);
 
-    setAttributes(popover, { "aria-modal": matchMedia(FULL_SCREEN).matches });
+    setAttributes(popover, { "aria-modal": isFullScreen() });
     set("--room", Math.max(below, bell.top) - 2 * GAP);
     const { offsetWidth, offsetHeight } = popover;
     const left = bell.left > windowWidth / 2 ? bell.right - offsetWidth : bell.left;
@@ -102,6 +137,9 @@ export function createBell({ client, strings, locale, showsUnseen, close }, pane
 
   return {
     element,
+    isOpen,
+    setOpen,
+    coversPage: () => isOpen() && isFullScreen(),
 
     /** @param {InboxState} state */
     render({ unreadCount, unseenCount }) {

@@ -26,7 +26,12 @@ export function createButtons({ client, strings, emit, report, close }, item) {
     outcome = "waiting";
     const answered = client.answer(notification.id, pressed);
     render(item);
-    const error = await report(answered, strings.answered(button.label), strings.alreadyAnswered);
+    const error = await report(answered, {
+      action: button.label,
+      notification,
+      done: strings.answered(button.label),
+      conflict: strings.alreadyAnswered,
+    });
     outcome = error && error.code !== "conflict" ? "failed" : "";
     render(item);
     if (link && !link.target && !error) {

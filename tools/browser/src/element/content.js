@@ -1,6 +1,7 @@
 /** @import { InboxNotification } from "../types.js" */
 /** @import { Context } from "./context.js" */
 
+import { subjectOf } from "../notification.js";
 import { actorsOf, drawAvatar } from "./avatar.js";
 import { draw, h, setAttributes, setText, shortCount } from "./dom.js";
 import { icon } from "./icons.js";
@@ -43,17 +44,25 @@ export function createContent({ strings, formats, locale }, id) {
     isCutOff: () => [title, body].some((text) => text.scrollHeight > text.clientHeight + 4),
     showTime: () => setText(time, formats.short(Date.parse(time.dateTime))),
 
-    /** @param {InboxNotification} item */
-    render(item) {
+    /**
+     * @param {InboxNotification} item
+     * @param {boolean} isCustom whether the application's content replaces the title and the body
+     */
+    render(item, isCustom) {
       const { action_url, body_spans, group, snoozed_until, woken_from } = item;
       drawAvatar(avatar, item);
-      draw(head, [action_url], () => {
+      draw(head, [action_url, isCustom], () => {
         main = createLink(action_url) ?? h("button");
         setAttributes(main, { class: "main", "aria-describedby": `${id}-body ${id}-meta` });
-        main.append(title, sends, dot);
+        main.append(isCustom ? "" : title, sends, dot);
         newTab.hidden = !main.target;
-        return [main];
+        head.className = isCustom ? "custom" : "";
+        if (isCustom) body.remove();
+        else description.prepend(body);
+        // The content may have controls of its own, so it cannot be inside `main`.
+        return isCustom ? [h("slot", { name: subjectOf(item), id }), main] : [main];
       });
+      if (isCustom) main.ariaLabel = `${item.title} ${item.is_read ? "" : strings.unread}`;
       setText(title, item.title);
       setText(sends, shortCount(group?.count, locale));
       sends.ariaLabel = group && strings.grouped(group.count);

@@ -1,11 +1,23 @@
-import type { BellpullClient, BellpullError, InboxEventMap } from "../types.js";
-import type { InboxView, Strings, Tab } from "../types.js";
+import type { BellpullClient, BellpullError, BellpullInbox, InboxEventMap } from "../types.js";
+import type { InboxNotification, InboxView, Strings, Tab } from "../types.js";
 import type { DrawAway } from "../away/contract.js";
 import type { Feedback } from "./feedback.js";
 import type { timeFormats } from "./time.js";
 
+/** The words for a change. */
+interface ChangeWords {
+  /** With the notification's title, it names the change if that fails. */
+  action?: string;
+  notification?: InboxNotification;
+  /** Announced if it succeeds. */
+  done?: string;
+  /** Shown if it fails with a conflict. */
+  conflict?: string;
+}
+
 /** What every piece of the element shares. */
 export interface Context {
+  host: BellpullInbox;
   client: BellpullClient;
   view: InboxView;
   /** Whether the view shows only a part of the inbox. */
@@ -15,7 +27,7 @@ export interface Context {
   showsUnseen: boolean;
   /** The controls, keys and views that the application leaves out, by the names of their strings. */
   omitted: (keyof Strings)[];
-  strings: Strings;
+  strings: Required<Strings>;
   formats: ReturnType<typeof timeFormats>;
   locale: string | undefined;
   feedback: Feedback;
@@ -24,11 +36,8 @@ export interface Context {
     type: Type,
     detail: InboxEventMap[Type]["detail"],
   ): boolean;
-  /**
-   * Follow a change: announce `done` if it succeeds, and tell the user if it fails, with `conflict`
-   * if that is why. It gives the error, and never rejects.
-   */
-  report(change: Promise<unknown>, done?: string, conflict?: string): Promise<BellpullError | void>;
+  /** Tell the user if a change is slow or fails. It resolves with the error, and never rejects. */
+  report(change: Promise<unknown>, words?: ChangeWords): Promise<BellpullError | void>;
   /** Load mail and push, if the page has asked for either. */
   attachAway(): Promise<DrawAway | false>;
   /** Close the popover, if there is one. */

@@ -84,6 +84,31 @@ export function softButton(label, action) {
   return button;
 }
 
+/** @param {(on: boolean) => unknown} toggle */
+export function switchInput(toggle) {
+  const change = (/** @type {{target: HTMLInputElement}} */ { target }) => toggle(target.checked);
+  return h("input", { part: "switch", type: "checkbox", role: "switch", change });
+}
+
+const FIELDS = "input,select,textarea,[contenteditable]";
+
+/**
+ * The control that an event is aimed at, even in the application's slotted content.
+ * @param {Event} event
+ * @param {Node} container
+ */
+export function controlOf(event, container) {
+  const path = /** @type {HTMLElement[]} */ (event.composedPath());
+  const inside = path.slice(0, path.indexOf(/** @type {HTMLElement} */ (container)) + 1);
+  return inside.find((it) => it.matches?.(`a,button,form,label,summary,[role=button],${FIELDS}`));
+}
+
+/**
+ * Whether a key is meant for a field, and so is no shortcut.
+ * @param {Event} event
+ */
+export const isTyping = (event) => /** @type {Element} */ (event.composedPath()[0]).matches(FIELDS);
+
 /**
  * What has the focus in an element, or would have if the window were in front.
  * @param {Element} element
@@ -95,6 +120,13 @@ export function focusedIn(element) {
 
 /** @param {Element} element */
 export const hasFocus = (element) => element.matches(":focus-within");
+
+/**
+ * On a touch screen `:hover` outlasts the touch, so it does not count there.
+ * @param {Element} element
+ */
+export const isInUse = (element) =>
+  hasFocus(element) || (element.matches(":hover") && matchMedia("(hover: hover)").matches);
 
 /**
  * A count as a badge shows it: nothing for none, and "99+" for many.

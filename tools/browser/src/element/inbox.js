@@ -1,7 +1,8 @@
-/** @import { Filter, InboxView, TokenSource } from "../client/types.js" */
+/** @import { Filter, InboxNotification, InboxView, TokenSource } from "../client/types.js" */
 /** @import { AwayStrings, Strings, Tab } from "./types.js" */
 
 import { BellpullClient } from "../client/index.js";
+import { Feedback } from "./feedback.js";
 import { mountInterface } from "./interface.js";
 import { ENGLISH } from "./strings.js";
 import styles from "./styles/index.css";
@@ -9,7 +10,15 @@ import { fetchToken } from "./token-url.js";
 
 /** A stand-in lets a worker or a server import the script for its client alone. */
 const Base = globalThis.HTMLElement ?? Object;
-const PROPERTIES = /** @type {const} */ (["token", "client", "filter", "tabs", "strings", "open"]);
+const PROPERTIES = /** @type {const} */ ([
+  "token",
+  "client",
+  "filter",
+  "tabs",
+  "strings",
+  "renderContent",
+  "open",
+]);
 
 /** @type {CSSStyleSheet | undefined} */
 let styleSheet;
@@ -18,7 +27,7 @@ const shownClients = new WeakSet();
 
 /**
  * `<bellpull-inbox>`. Its attributes: `token-url`, `token`, `api-url`, `inline`, `theme`, `lang`,
- * `badge`, `without`, `email` and `push-worker`.
+ * `badge`, `without`, `email`, `push-worker` and `toasts`. Its slots: `icon`, `footer` and `empty`.
  */
 export class BellpullInbox extends Base {
   static observedAttributes = [
@@ -31,6 +40,7 @@ export class BellpullInbox extends Base {
     "without",
     "email",
     "push-worker",
+    "toasts",
   ];
 
   #root = this.attachShadow({ mode: "open" });
@@ -51,8 +61,11 @@ export class BellpullInbox extends Base {
   /** @type {Partial<Strings & AwayStrings>} */
   #replacements = {};
   #strings = { ...ENGLISH };
-  /** @type {(() => void) | null | undefined} */
-  #unmount;
+  #feedback = new Feedback(this.#strings);
+  /** @type {((notification: InboxNotification) => Node | string | null | undefined) | null} */
+  #renderContent = null;
+  /** @type {ReturnType<typeof mountInterface> | null} */
+  #interface = null;
   #rebuildQueued = false;
   #openAfterRebuild = false;
 
@@ -129,16 +142,24 @@ export class BellpullInbox extends Base {
     if (`${Object.values(this.#strings)}` !== before) this.#rebuild();
   }
 
+  /** It may return a node that replaces a row's title and body. The page's CSS applies to it. */
+  get renderContent() {
+    return this.#renderContent;
+  }
+
+  set renderContent(render) {
+    this.#renderContent = render ?? null;
+    this.#interface?.draw();
+  }
+
   /** Whether the popover is showing. */
   get open() {
-    return this.#rebuildQueued
-      ? this.#openAfterRebuild
-      : Boolean(this.#popover?.matches(":popover-open"));
+    return this.#rebuildQueued ? this.#openAfterRebuild : Boolean(this.#interface?.bell?.isOpen());
   }
 
   set open(open) {
     this.#openAfterRebuild = Boolean(open);
-    if (this.isConnected && !this.#rebuildQueued) this.#popover?.togglePopover(Boolean(open));
+    if (!this.#rebuildQueued) this.#interface?.bell?.setOpen(open);
   }
 
   connectedCallback() {
@@ -166,13 +187,9 @@ export class BellpullInbox extends Base {
     return this.token || (url ? () => fetchToken(url) : null);
   }
 
-  /** @returns {HTMLElement | null} */
-  get #popover() {
-    return this.#root.querySelector("[popover]");
-  }
-
   #restart() {
     this.#dropOwnClient();
+    this.#feedback.reset();
     this.#rebuild();
   }
 
@@ -202,8 +219,12 @@ export class BellpullInbox extends Base {
       filtered,
       tabs: this.#tabs ?? [],
       strings: this.#strings,
+      feedback: this.#feedback,
     };
-    this.#unmount = mountInterface(this.#root, given, () => this.#rebuild());
+    return mountInterface(this.#root, given, () => {
+      this.#feedback.reset();
+      this.#rebuild();
+    });
   }
 
   #dropOwnClient() {
@@ -215,16 +236,18 @@ export class BellpullInbox extends Base {
   /** Deferred, so that setting several things, or moving the element, connects only once. */
   #rebuild() {
     if (this.#rebuildQueued) return;
-    if (this.#popover) this.#openAfterRebuild = this.open;
+    if (this.#interface?.bell) this.#openAfterRebuild = this.open;
     this.#rebuildQueued = true;
     queueMicrotask(() => {
       this.#rebuildQueued = false;
-      this.#unmount?.();
-      this.#unmount = null;
+      const hadFocus = this.#root.activeElement;
+      this.#interface?.unmount();
+      this.#interface = null;
       const client = this.isConnected && this.client;
       if (!client) return this.#dropOwnClient();
       this.#ownClient?.start();
-      this.#mount(client);
+      this.#interface = this.#mount(client);
+      if (hadFocus) this.#interface.focus();
       if (this.#openAfterRebuild) this.open = true;
     });
   }

@@ -1,11 +1,16 @@
-/** @import { BellpullError, BellpullInbox, InboxState, Strings } from "../types.js" */
+/** @import { BellpullError, BellpullInbox, InboxNotification } from "../types.js" */
+/** @import { InboxState, LostChange, Strings } from "../types.js" */
 /** @import { Context } from "./context.js" */
 
 import { loadAway } from "./away.js";
 import { createBell } from "./bell.js";
-import { Feedback } from "./feedback.js";
+import { describeAction, describeFailure } from "./failures.js";
+import { rescueFocus } from "./focus.js";
+import { guardGestures } from "./gestures.js";
 import { createPanel } from "./panel.js";
+import { throttle } from "./throttle.js";
 import { timeFormats } from "./time.js";
+import { createToasts } from "./toasts.js";
 
 /**
  * What goes with each word of the attribute `without`.
@@ -21,21 +26,20 @@ const OPTIONAL = {
 /**
  * Fill an element's shadow root with an interface to a client.
  * @param {ShadowRoot} root
- * @param {Pick<Context, "client" | "view" | "filtered" | "tabs" | "strings">} given
+ * @param {Pick<Context, "client" | "view" | "filtered" | "tabs" | "strings" | "feedback">} given
  * @param {() => void} onUserGone the interface must then be replaced: it remembers things of theirs
- * @returns {() => void} removes it again
  */
 export function mountInterface(root, given, onUserGone) {
-  const { client, view, strings } = given;
+  const { client, view, strings, feedback } = given;
   const host = /** @type {BellpullInbox} */ (root.host);
   const lifetime = new AbortController();
-  const feedback = new Feedback(strings);
+  const { signal } = lifetime;
   const locale = localeOf(host);
 
   /** @type {Context} */
   const context = {
     ...given,
-    feedback,
+    host,
     locale,
     formats: timeFormats(locale, () => client.now()),
     showsUnseen: host.getAttribute("badge") === "unseen",
@@ -46,13 +50,22 @@ export function mountInterface(root, given, onUserGone) {
         new CustomEvent(type, { detail, cancelable, bubbles: true, composed: true }),
       );
     },
-    async report(change, done, conflict) {
+    async report(change, { action, notification, done, conflict } = {}) {
+      const { inbox } = client.state;
+      const key = `${action} ${notification?.id}`;
+      feedback.watch(change);
       try {
         await change;
+        feedback.setFailure(key, [], "");
         if (done) feedback.announce(done);
       } catch (thrown) {
         const error = /** @type {BellpullError} */ (thrown);
-        feedback.show((error.code === "conflict" && conflict) || strings.changeFailed);
+        // The next user must not see the titles or the categories of the one who has left.
+        const isSameUser = host.client?.state.inbox === inbox;
+        const names = isSameUser
+          ? [action, notification?.title].filter((it) => it !== undefined)
+          : [];
+        feedback.setFailure(key, names, describeFailure(error, strings, conflict));
         context.emit("bellpull-error", { error });
         return error;
       }
@@ -60,17 +73,31 @@ export function mountInterface(root, given, onUserGone) {
     attachAway: async () =>
       host.matches("[email],[push-worker]") &&
       (await loadAway()).attach(host, client, strings, locale, context.report),
-    close() {
-      if (panel.element.matches(":popover-open")) panel.element.hidePopover();
-    },
+    close: () => bell?.setOpen(false),
   };
 
   // Push must end with a sign-out, whether or not the preferences are ever opened.
   context.attachAway().catch(() => {});
 
-  const panel = createPanel(context, lifetime.signal);
-  const bell = host.hasAttribute("inline") ? null : createBell(context, panel, lifetime.signal);
-  root.replaceChildren(bell?.element ?? "", panel.element, feedback.liveRegion);
+  const panel = createPanel(context, signal);
+  const bell = host.hasAttribute("inline") ? null : createBell(context, panel, placeToast, signal);
+  const toasts = createToasts(context, () => (bell ? bell.setOpen(true) : panel.focus()));
+  const focus = () => (!bell || bell.isOpen() ? panel : bell.element).focus();
+  root.replaceChildren(bell?.element ?? "", panel.element, toasts.element, feedback.liveRegion);
+  guardGestures(root, signal);
+  rescueFocus(root, focus, signal);
+  feedback.onChange = placeToast;
+  feedback.dismiss();
+
+  /** Problems must be seen even if the user has closed the popover. */
+  function placeToast() {
+    if (signal.aborted) return;
+    if (!bell || bell.isOpen() || !feedback.hasProblems) panel.holdToast();
+    else if (!toasts.element.contains(feedback.toast)) toasts.element.append(feedback.toast);
+    toasts.update();
+  }
+
+  const draw = throttle(() => panel.render(view.state), root, signal);
 
   /** @type {InboxState | undefined} */
   let shown;
@@ -81,11 +108,24 @@ export function mountInterface(root, given, onUserGone) {
     shown = state;
     if (previous?.inbox && previous.inbox !== state.inbox) onUserGone();
     bell?.render(state);
-    panel.render(state);
+    toasts.render(state);
+    draw();
     if (unreadCount !== previous?.unreadCount || unseenCount !== previous.unseenCount) {
       context.emit("bellpull-count", { unreadCount, unseenCount });
     }
     if (error && error !== previous?.error) context.emit("bellpull-error", { error });
+  }
+
+  /** @param {InboxNotification} notification */
+  function showToast(notification) {
+    if (!document.hidden && !bell?.coversPage()) toasts.add(notification);
+  }
+
+  /** @param {LostChange} lost */
+  async function reportLost(lost) {
+    const [notification] = await client.getNotifications(lost.id ? [lost.id] : []).catch(() => []);
+    const action = describeAction(lost, strings);
+    if (!signal.aborted) context.report(Promise.reject(lost.error), { action, notification });
   }
 
   const subscriptions = [
@@ -94,13 +134,22 @@ export function mountInterface(root, given, onUserGone) {
       feedback.announceArrival(notification.title);
       context.emit("bellpull-notification", { notification });
     }),
+    // The application may supply a client from the npm package of release 0.2.0.
+    client.onLostChange?.(reportLost),
+    host.hasAttribute("toasts") ? client.onNotification(showToast, { oneTab: true }) : null,
   ];
   render(view.state);
 
-  return () => {
-    for (const unsubscribe of subscriptions) unsubscribe();
-    lifetime.abort();
-    root.replaceChildren();
+  return {
+    bell,
+    draw,
+    focus,
+
+    unmount() {
+      for (const unsubscribe of subscriptions) unsubscribe?.();
+      lifetime.abort();
+      root.replaceChildren();
+    },
   };
 }
 

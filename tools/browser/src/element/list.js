@@ -1,8 +1,9 @@
-/** @import { InboxNotification, InboxState } from "../types.js" */
+/** @import { InboxNotification } from "../types.js" */
 /** @import { Context } from "./context.js" */
 /** @import { Row } from "./row.js" */
 
 import { subjectOf } from "../notification.js";
+import { createCustomContent } from "./custom-content.js";
 import { h, setChildren, setText, textButton } from "./dom.js";
 import { createPlaceholder } from "./placeholder.js";
 import { createRoving } from "./roving.js";
@@ -12,18 +13,26 @@ import { midnight } from "./time.js";
 import { createTriage } from "./triage.js";
 
 const CLOCK_TICK = 30_000;
+/** How many rows are drawn at first, and how many more each time that the user reaches the end. */
+const ROWS_AT_ONCE = 100;
 
 /**
- * The scrolling list of one view, under headings for its days.
+ * The scrolling list of one view, under headings for its days. However many notifications arrive,
+ * it draws only a bounded number of rows more than the user has scrolled through.
  * @param {Context} context
  * @param {AbortSignal} signal aborted when the list is discarded
  */
 export function createList(context, signal) {
-  const { view, strings, formats } = context;
+  const { host, view, strings, formats } = context;
   /** @type {Map<string, Row>} by their subjects, in the order shown */
   let rows = new Map();
-  /** @type {string} the first row's id */
+  /** @type {string} the id of the view's newest notification */
   let newest;
+  /** @type {readonly InboxNotification[]} */
+  let drawn = [];
+  let limit = ROWS_AT_ONCE;
+  /** How many of the newest have no row, because the user is working farther down. */
+  let skipped = 0;
   /** @type {Map<number, {heading: HTMLElement, items: HTMLElement}>} by their midnights */
   let days = new Map();
 
@@ -48,7 +57,8 @@ export function createList(context, signal) {
   const triage = createTriage(context, (item) =>
     (rows.get(subjectOf(item))?.main() ?? element).focus(),
   );
-  const steady = createSteadiness(element, list, strings);
+  const steady = createSteadiness(element, list, strings, () => skipped && render(true));
+  const updateCustomContent = createCustomContent(host, () => render(), signal);
 
   const endInSight = new IntersectionObserver(
     (entries) => entries.at(-1)?.isIntersecting && !view.state.error && loadMore(),
@@ -64,7 +74,11 @@ export function createList(context, signal) {
     clearInterval(clock);
   });
 
+  const hasUndrawn = () => skipped + drawn.length < view.state.notifications.length;
+
   async function loadMore() {
+    limit = drawn.length + ROWS_AT_ONCE;
+    if (hasUndrawn()) return render();
     setText(more, strings.loading);
     await view.loadMore();
     setText(more, strings.loadMore);
@@ -89,6 +103,7 @@ export function createList(context, signal) {
 
   /** @param {readonly InboxNotification[]} notifications */
   function showRows(notifications) {
+    const customized = updateCustomContent(notifications);
     const before = { rows, days };
     rows = new Map();
     days = new Map();
@@ -96,7 +111,7 @@ export function createList(context, signal) {
     const byDay = new Map();
     for (const item of notifications) {
       const row = before.rows.get(subjectOf(item)) ?? createRow(context, item, triage);
-      row.update(item);
+      row.update(item, customized.has(subjectOf(item)));
       rows.set(subjectOf(item), row);
       const time = midnight(Date.parse(item.created_at));
       byDay.set(time, [...(byDay.get(time) ?? []), row.element]);
@@ -117,35 +132,54 @@ export function createList(context, signal) {
     showTimes();
   }
 
+  /**
+   * @param {boolean} [fromTop] whether to draw the newest even if the user's row then goes
+   * @param {() => void} [renderAround] draws what may move the list as a whole
+   */
+  function render(fromTop, renderAround) {
+    const { state } = view;
+    const { notifications } = state;
+    const countNewer = (/** @type {string} */ than) =>
+      notifications.filter(({ id }) => id > than).length;
+    // Arrivals above a list that is in use are out of sight, so only some of them need rows.
+    const isHolding = !fromTop && steady.isHolding();
+    const above = isHolding ? countNewer(drawn[0]?.id) : 0;
+    const added = Math.min(above, Math.max(0, limit + ROWS_AT_ONCE - drawn.length));
+    skipped = above - added;
+    const length = isHolding ? Math.max(limit, drawn.length + added) : limit;
+    drawn = notifications.slice(skipped, skipped + length);
+
+    roving.during(() =>
+      steady.during(() => {
+        renderAround?.();
+        showRows(drawn);
+        placeholder.render(state);
+        more.hidden = !state.hasMore && !hasUndrawn();
+        return countNewer(newest);
+      }),
+    );
+    if (fromTop) steady.toTop();
+    newest = notifications[0]?.id;
+    watchEnd();
+    requestAnimationFrame(showExpanders);
+  }
+
   return {
     element,
     notice: steady.notice,
     focusedRow: roving.focused,
     moveFocus: roving.move,
+    revealFocus: roving.revealIfHidden,
+    render,
+
+    focus() {
+      if (rows.size) roving.move(0);
+      else element.focus();
+    },
 
     reset() {
       roving.reset();
       steady.toTop();
-    },
-
-    /**
-     * @param {InboxState} state
-     * @param {() => void} renderAround draws what may move the list as a whole
-     */
-    render(state, renderAround) {
-      const { notifications } = state;
-      roving.during(() =>
-        steady.during(() => {
-          renderAround();
-          showRows(notifications);
-          placeholder.render(state);
-          more.hidden = !state.hasMore;
-          return notifications.filter(({ id }) => id > newest).length;
-        }),
-      );
-      newest = notifications[0]?.id;
-      watchEnd();
-      requestAnimationFrame(showExpanders);
     },
   };
 }

@@ -2,7 +2,7 @@
 /** @import { Context } from "./context.js" */
 /** @import { Command } from "./shortcuts.js" */
 
-import { h, hasFocus, setText } from "./dom.js";
+import { h, hasFocus, isTyping, setText } from "./dom.js";
 import { createFooter } from "./footer.js";
 import { iconButton, labelButton } from "./icons.js";
 import { createList } from "./list.js";
@@ -22,13 +22,17 @@ export function createPanel(context, signal) {
   const tabs = createTabs(context);
   const list = createList(context, signal);
   const footer = createFooter(context);
-  const preferences = createPreferences(context);
+  const preferences = createPreferences(context, signal);
 
   const heading = h("h2", { part: "heading", id: "heading" });
   const help = iconButton(() => show("shortcuts"));
   labelButton(help, "keyboard", strings.shortcuts, KEYS.shortcuts).classList.add("help");
   const switcher = iconButton(() => show(inbox.hidden ? "title" : "preferences"));
-  const close = labelButton(iconButton(context.close), "close", strings.close);
+  const close = labelButton(
+    iconButton(() => element.hidePopover()),
+    "close",
+    strings.close,
+  );
   close.classList.add("close");
   const banner = h("p", { part: "banner", role: "status" });
   const bar = h("div", { class: "bar" }, tabs.element, list.notice);
@@ -39,11 +43,12 @@ export function createPanel(context, signal) {
     preferences: preferences.element,
     shortcuts: h("div", { part: "shortcuts", class: "scroller", tabindex: "0" }),
   };
+  /** @type {HTMLElement} */
   const element = h(
     "section",
     // A click on its text must leave the focus inside it, where the keys work.
     { part: "panel", "aria-labelledby": "heading", tabindex: "-1", keydown },
-    h("div", { part: "header" }, heading, help, switcher, close),
+    h("div", { part: "header" }, heading, preferences.status, help, switcher, close),
     ...Object.values(panes),
     feedback.toast,
     footer.element,
@@ -64,6 +69,7 @@ export function createPanel(context, signal) {
     const atHome = name === "title";
     for (const each of Object.values(panes)) each.hidden = each !== panes[name];
     footer.element.hidden = help.hidden = !atHome;
+    preferences.status.hidden = name !== "preferences";
     pane = name;
     showHeading();
     if (atHome) {
@@ -89,8 +95,16 @@ export function createPanel(context, signal) {
 
   /** @param {KeyboardEvent} event */
   function keydown(event) {
+    if (isTyping(event)) return;
     const command = commandOf(event);
-    if (!panes.shortcuts.hidden && (command === "shortcuts" || event.key === "Escape")) {
+    const presses = event.key === "Enter" || event.key === " ";
+    const rowCommand = command && list.focusedRow()?.commands[command];
+    if (
+      (event.key === "Enter" && event.repeat) ||
+      ((presses || rowCommand) && list.revealFocus())
+    ) {
+      // The key is held down, or would act on a row that the user could not see.
+    } else if (!panes.shortcuts.hidden && (command === "shortcuts" || event.key === "Escape")) {
       show("title");
       tabs.focus();
       list.moveFocus(1);
@@ -98,7 +112,7 @@ export function createPanel(context, signal) {
       return;
     } else if (!event.repeat || command === "next" || command === "previous") {
       // Only moving repeats: a key that is held a moment too long must not empty the list.
-      (commands[command] ?? list.focusedRow()?.commands[command])?.();
+      (commands[command] ?? rowCommand)?.();
     }
     // The page around may have single keys of its own.
     event.stopPropagation();
@@ -117,6 +131,16 @@ export function createPanel(context, signal) {
       footer.reset();
     },
 
+    /** Call when it closes. The bell leads to the main list, which is what its badge counts. */
+    leave() {
+      if (SHELVES.some((it) => it === context.view.state.view)) context.view.setView("all");
+    },
+
+    focus: () => (pane === "title" ? list : panes[pane]).focus(),
+
+    /** Take back the bar for messages, which floats over the page while the popover is closed. */
+    holdToast: () => feedback.toast.parentNode === element || footer.element.before(feedback.toast),
+
     /** Call once it can be seen. */
     enter() {
       if (hasFocus(element)) return;
@@ -126,10 +150,11 @@ export function createPanel(context, signal) {
 
     /** @param {InboxState} state */
     render(state) {
-      list.render(state, () => {
+      list.render(false, () => {
         for (const piece of [tabs, footer, preferences]) piece.render(state);
         // What is loaded stays on show. Without any, the placeholder tells of the trouble.
-        setText(banner, state.status === "ready" ? describeTrouble(state, strings) : "");
+        const hasList = state.status === "ready" || state.notifications.length;
+        setText(banner, hasList ? describeTrouble(state, strings) : "");
       });
       showHeading();
       // Later, since it makes a new state, and this one is still being told of.

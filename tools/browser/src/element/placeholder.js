@@ -52,7 +52,8 @@ export function createPlaceholder({ client, strings }) {
     if (state.status === "error") {
       return failure(describeTrouble(state, strings), strings, () => client.refresh());
     }
-    return h("div", { part: "empty" }, icon(VIEW_ICONS[state.view]), h("p", {}, empty[state.view]));
+    const fallback = [icon(VIEW_ICONS[state.view]), h("p", {}, empty[state.view])];
+    return h("div", { part: "empty" }, h("slot", { name: "empty" }, ...fallback));
   }
 
   return {

@@ -1,117 +1,126 @@
-/** @import { InboxState, Preferences, Topic } from "../types.js" */
+/** @import { InboxState } from "../types.js" */
 /** @import { Context } from "./context.js" */
 
-import { h, hasFocus } from "./dom.js";
+import { onPreferencesChanged } from "../preference-changes.js";
+import { draw, h, setText, switchInput } from "./dom.js";
+import { Draft } from "./draft.js";
+import { labelNames } from "./labels.js";
 import { failure, skeleton } from "./placeholder.js";
 
-/** @typedef {"muted_types" | "muted_categories"} MutedList */
+/** Nothing announces a change on another device, so a pane that is in view asks this often. */
+const POLL_INTERVAL = 15_000;
 
 /**
  * The preferences pane. Types and categories are free text, so it offers those that the user has
  * been shown and those that are muted already.
  * @param {Context} context
+ * @param {AbortSignal} signal aborted when the pane is discarded
  */
-export function createPreferences({ client, strings, locale, report, attachAway }) {
+export function createPreferences({ client, strings, locale, report, attachAway }, signal) {
   const element = h("div", { part: "preferences", class: "scroller", tabindex: "-1" });
-  /** @type {Record<MutedList, Set<string>>} */
-  const seen = { muted_types: new Set(), muted_categories: new Set() };
-  /** @type {Preferences} as the server last gave them */
-  let saved;
-  let saving = Promise.resolve();
+  const status = h("span", { part: "save-status", role: "status" });
+  const types = new Set();
+  const categories = new Set();
+  /** @type {string[]} */
+  let topics = [];
+  /** @type {Draft | null} null while the pane is loading or has failed */
+  let draft = null;
+
+  onPreferencesChanged(client, reload, signal);
+  const poll = setInterval(reload, POLL_INTERVAL);
+  signal.addEventListener("abort", () => clearInterval(poll));
+
+  /** The muted topics are added as one more list, so that all switches work alike. */
+  async function fetchSaved() {
+    const [saved, all] = await Promise.all([client.getPreferences(), client.getTopics()]);
+    topics = all.map(({ topic }) => topic);
+    return { ...saved, muted_topics: all.flatMap(({ topic, muted }) => (muted ? topic : [])) };
+  }
+
+  async function reload() {
+    const current = draft;
+    if (!current || document.hidden || !element.checkVisibility()) return;
+    const { revision } = current;
+    const saved = await fetchSaved().catch(() => null);
+    if (saved && revision === current.revision) current.reload(saved);
+  }
 
   async function load() {
-    if (hasFocus(element)) element.focus();
+    draft = null;
+    setText(status, "");
     element.replaceChildren(skeleton(strings));
     try {
-      await saving;
-      let topics, drawAway;
-      [saved, topics, drawAway] = await Promise.all([
-        client.getPreferences(),
-        client.getTopics(),
-        attachAway(),
-      ]);
+      const [saved, drawAway] = await Promise.all([fetchSaved(), attachAway()]);
+      const own = (draft = new Draft(client, saved, report));
+      const broadcasts = switchInput((on) =>
+        own.change({ email_broadcasts: on }, strings.emailBroadcasts),
+      );
+      own.watch((value) => {
+        broadcasts.checked = value.email_broadcasts;
+        if (own === draft) setText(status, own.status ? strings[own.status] : "");
+      });
       element.replaceChildren(
-        createSwitch(
-          strings.emailBroadcasts,
-          () => saved.email_broadcasts,
-          (on) => save({ email_broadcasts: on }),
-        ),
-        drawAway ? drawAway(saved, seen.muted_categories) : "",
-        labelsOf("muted_types", strings.types),
-        labelsOf("muted_categories", strings.categories),
-        group(strings.topics, "", topics.map(createTopic)),
+        h("label", {}, strings.emailBroadcasts, broadcasts),
+        drawAway ? drawAway(saved, categories, own) : "",
+        createGroup(own, "muted_types", types, strings.types, strings.mutingHint),
+        createGroup(own, "muted_categories", categories, strings.categories, strings.mutingHint),
+        createGroup(own, "muted_topics", topics, strings.topics, strings.topicsHint),
       );
     } catch {
       element.replaceChildren(failure(strings.loadFailed, strings, load));
     }
   }
 
-  /** @param {Partial<Preferences>} changes */
-  const save = async (changes) => (saved = await client.updatePreferences(changes));
-
   /**
-   * @param {MutedList} list
+   * A switch for each name, which is off while the name is in a list.
+   * @param {Draft} own
+   * @param {string} list
+   * @param {Iterable<string>} offered
    * @param {string} legend
+   * @param {string} hint
    */
-  function labelsOf(list, legend) {
-    const names = [...new Set([...seen[list], ...saved[list]])];
-    const switches = names.sort(new Intl.Collator(locale).compare).map((name) =>
-      createSwitch(
-        strings.label(name),
-        () => !saved[list].includes(name),
-        (on) => save({ [list]: saved[list].filter((it) => it !== name).concat(on ? [] : name) }),
-      ),
-    );
-    return group(legend, h("p", {}, strings.mutingHint), switches);
-  }
+  function createGroup(own, list, offered, legend, hint) {
+    const group = h("fieldset");
+    // A name stays once it has been shown, so that no switch moves under the pointer.
+    const names = new Set(offered);
+    const isTopics = list === "muted_topics";
 
-  /** @param {Topic} it */
-  const createTopic = (it) =>
-    createSwitch(
-      strings.label(it.topic),
-      () => !it.muted,
-      async (on) => (it = await client.muteTopic(it.topic, !on)),
-    );
-
-  /**
-   * @param {string} legend
-   * @param {Node | string} hint
-   * @param {Node[]} switches
-   */
-  const group = (legend, hint, switches) =>
-    switches.length ? h("fieldset", {}, h("legend", {}, legend), hint, ...switches) : "";
-
-  /**
-   * @param {string} label
-   * @param {() => boolean} isOn by what is saved
-   * @param {(on: boolean) => Promise<unknown>} store
-   */
-  function createSwitch(label, isOn, store) {
-    const input = h("input", { part: "switch", type: "checkbox", role: "switch", change });
-    input.checked = isOn();
-    let unsaved = 0;
-
-    function change() {
-      const on = input.checked;
-      unsaved++;
-      // A list is sent whole, so each is worked out only once the save before it has ended.
-      saving = saving.then(async () => {
-        await report(store(on));
-        if (--unsaved === 0) input.checked = isOn();
+    /** @param {[string, string]} entry */
+    function createSwitch([name, label]) {
+      const input = switchInput((on) => {
+        const save = isTopics ? () => client.muteTopic(name, !on) : undefined;
+        own.change({ [on ? "remove" : "add"]: { [list]: [name] } }, label, save);
       });
+      input.value = name;
+      return h("label", {}, h("bdi", {}, label), input);
     }
-    return h("label", {}, h("bdi", {}, label), input);
+
+    own.watch((value) => {
+      const muted = /** @type {Record<string, any>} */ (value)[list];
+      for (const name of muted) names.add(name);
+      group.hidden = !names.size;
+      draw(group, names.size, () => [
+        h("legend", {}, legend),
+        h("p", {}, hint),
+        ...labelNames(names, strings.label, locale).map(createSwitch),
+      ]);
+      for (const input of group.querySelectorAll("input")) {
+        input.checked = !muted.includes(input.value);
+      }
+    });
+    return group;
   }
 
   return {
     element,
+    status,
     enter: load,
 
     /** @param {InboxState} state */
     render({ notifications }) {
       for (const { type, category } of notifications) {
-        seen.muted_types.add(type);
-        if (category) seen.muted_categories.add(category);
+        types.add(type);
+        if (category) categories.add(category);
       }
     },
   };

@@ -1,6 +1,11 @@
 /** @import { Row } from "./row.js" */
 
-import { focusedIn, hasFocus, setAttributes } from "./dom.js";
+import { focusedIn, hasFocus, isTyping, setAttributes } from "./dom.js";
+
+/** A row that is more pixels than this out of sight was scrolled away on purpose. */
+const NEARBY = 200;
+/** With fewer pixels than this in sight, a row cannot be recognised. */
+const MIN_VISIBLE = 16;
 
 /**
  * Makes the list one stop for Tab, within which the arrow keys move. As in a grid, Tab also goes
@@ -40,7 +45,7 @@ export function createRoving(scroller, rows, more) {
     },
     keydown(event) {
       const row = rows()[focusedIndex()];
-      if (event.altKey || event.ctrlKey || event.metaKey) return;
+      if (event.altKey || event.ctrlKey || event.metaKey || isTyping(event)) return;
       const forward = scroller.matches(":dir(rtl)") ? -1 : 1;
       const step = { ArrowRight: forward, ArrowLeft: -forward }[/** @type {string} */ (event.key)];
       if (event.key === "Enter") {
@@ -63,8 +68,34 @@ export function createRoving(scroller, rows, more) {
     if (index === 0) scroller.scrollTop = 0;
   }
 
+  const focused = () => /** @type {Row | undefined} */ (rows()[focusedIndex()]);
+
+  /**
+   * Scroll to the focused row, if the number of its pixels that can be seen is within a range.
+   * @param {number} from a negative number is a distance from the edge of the list
+   * @param {number} to
+   * @returns {boolean} whether it was
+   */
+  function reveal(from, to) {
+    const element = focused()?.element;
+    if (!element) return false;
+    const { top, bottom } = element.getBoundingClientRect();
+    const view = scroller.getBoundingClientRect();
+    const visible = Math.min(bottom, view.bottom, innerHeight) - Math.max(top, view.top, 0);
+    if (visible < from || visible >= to) return false;
+    element.scrollIntoView({ block: "nearest" });
+    return true;
+  }
+
+  // The list has changed around the keyboard's row, or a message has made the list shorter.
+  const keepInView = () => scroller.querySelector(":focus-visible") && reveal(-NEARBY, Infinity);
+  new ResizeObserver(keepInView).observe(scroller);
+
   return {
-    focused: () => /** @type {Row | undefined} */ (rows()[focusedIndex()]),
+    focused,
+
+    /** Scrolls to the focused row if it is out of sight, and returns whether it was. */
+    revealIfHidden: () => reveal(-Infinity, MIN_VISIBLE),
 
     /** @param {number} step from the focused row. From outside, the focus just enters the list. */
     move(step) {
@@ -80,15 +111,16 @@ export function createRoving(scroller, rows, more) {
 
     /** @param {() => void} change to the rows */
     during(change) {
-      const focused = focusedIn(scroller);
+      const control = focusedIn(scroller);
       const index = focusedIndex();
       const row = rows()[index];
       change();
       // Focus on something that has moved or gone would fall back to the top of the page.
-      if (focused) {
+      if (control) {
         const heir = rows().includes(row) ? row : rows()[Math.min(index, rows().length - 1)];
-        const target = focused.checkVisibility() ? focused : (heir?.main() ?? scroller);
+        const target = control.checkVisibility() ? control : (heir?.main() ?? scroller);
         target.focus({ preventScroll: true });
+        if (heir !== row) keepInView();
       }
       update();
     },

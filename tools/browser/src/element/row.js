@@ -5,8 +5,9 @@
 
 import { createButtons } from "./buttons.js";
 import { createContent } from "./content.js";
-import { h, hasFocus, setAttributes, setText, textButton } from "./dom.js";
+import { controlOf, h, hasFocus, setAttributes, setText, textButton } from "./dom.js";
 import { iconButton, labelButton } from "./icons.js";
+import { activate } from "./links.js";
 import { KEYS } from "./shortcuts.js";
 import { openSnoozeMenu } from "./snooze.js";
 
@@ -19,8 +20,9 @@ import { openSnoozeMenu } from "./snooze.js";
  * @param {ReturnType<typeof createTriage>} triage
  */
 export function createRow(context, item, triage) {
-  const { client, strings, report, omitted } = context;
+  const { strings, omitted } = context;
   const titleId = item.id;
+  let isCustom = false;
   const { avatar, head, description, meta, main, isCutOff, showTime, render } = createContent(
     context,
     titleId,
@@ -54,16 +56,11 @@ export function createRow(context, item, triage) {
   /** @param {MouseEvent & {target: Element}} event */
   function onClick(event) {
     if (event.button > 1) return;
-    const notification = item;
-    const control = event.target.closest("a,button,form");
-    // "Open in a new tab" is for the browser to handle, not for the application's router.
-    const plain = !(event.button || event.ctrlKey || event.metaKey || event.shiftKey);
-    if (control === main() && plain) {
-      if (!context.emit("bellpull-click", { notification })) event.preventDefault();
-      if ((main().href && !main().target) || event.defaultPrevented) context.close();
-    }
-    if (control === main() || description.contains(control)) {
-      if (!item.is_read && !item.deleted_at) report(client.markRead(item.id));
+    const control = controlOf(event, element);
+    if (control === main()) {
+      activate(context, item, event, control);
+    } else if (control?.matches("a")) {
+      activate(context, item, event);
     } else if (!control && !event.button && event.target.isConnected && !String(getSelection())) {
       // This makes the whole row a target. A link laid over it would stop text being selected.
       main().dispatchEvent(new MouseEvent("click", event));
@@ -73,7 +70,7 @@ export function createRow(context, item, triage) {
   function show() {
     const { is_read, deleted_at, archived_at } = item;
     setAttributes(element, { part: is_read ? "item read" : "item unread", id: `${item.id}-row` });
-    render(item);
+    render(item, isCustom);
     buttons.render(item);
 
     if (deleted_at) labelButton(toggle, "restore", strings.restore, KEYS.restore);
@@ -122,9 +119,13 @@ export function createRow(context, item, triage) {
       snooze: () => item.deleted_at || snooze.click(),
     },
 
-    /** @param {InboxNotification} next */
-    update(next) {
-      if (next === item) return;
+    /**
+     * @param {InboxNotification} next
+     * @param {boolean} hasCustomContent
+     */
+    update(next, hasCustomContent) {
+      if (next === item && hasCustomContent === isCustom) return;
+      isCustom = hasCustomContent;
       const isUpdate = next.id === item.id;
       const before = summary();
       item = next;

@@ -1,7 +1,7 @@
 /** @import { InboxNotification } from "../types.js" */
 /** @import { Context } from "./context.js" */
 
-import { focusedIn, h, textButton } from "./dom.js";
+import { focusedIn, h, setText, textButton } from "./dom.js";
 import { HOUR, MINUTE } from "./time.js";
 
 const MORNING_HOUR = 9;
@@ -36,7 +36,8 @@ export function openSnoozeMenu({ client, strings, formats }, item, row, choose) 
   ];
 
   const choices = presets
-    .filter(([, , time]) => time < expiry)
+    // On a Sunday, tomorrow is also the start of next week.
+    .filter(([, , time], index) => time < expiry && time !== presets[index - 1]?.[2])
     .map(([amount, unit, time]) => {
       const choice = textButton(formats.relative(amount, unit), () => close(time));
       choice.append(h("span", {}, formats.ahead(time)));
@@ -50,25 +51,38 @@ export function openSnoozeMenu({ client, strings, formats }, item, row, choose) 
     min: inputValue(now + MINUTE),
     max: inputValue(expiry - 1),
     value: inputValue(Math.min(morningIn(1), expiry - 1)),
+    input: () => setText(problem, ""),
   });
+  const problem = h("p", { role: "alert" });
   const menu = h(
     "form",
     {
       part: "snooze-menu",
       "aria-label": strings.snooze,
       tabindex: "-1",
+      // The browser's own messages ignore `strings`, and go by the time at which the menu opened.
+      novalidate: "",
       keydown,
-      submit(event) {
-        event.preventDefault();
-        close(Date.parse(input.value));
-      },
+      submit,
       // Later, when the focus has arrived wherever it is going.
       focusout: () => setTimeout(() => focusedIn(menu) || menu.remove()),
     },
     ...choices,
     h("div", {}, input, h("button", { part: "button" }, strings.snooze)),
+    problem,
   );
   const stops = [...choices, input];
+
+  /** @param {Event} event */
+  function submit(event) {
+    event.preventDefault();
+    const time = Date.parse(input.value);
+    if (time > client.now() && time < expiry) return close(time);
+    const outOfRange = time < expiry ? strings.timePassed : strings.timeTooLate;
+    setText(problem, input.value ? outOfRange : strings.timeIncomplete);
+    input.focus();
+    menu.scrollIntoView({ block: "nearest" });
+  }
 
   /** @param {number} [time] that was chosen, or 0 to end the snooze */
   function close(time) {
@@ -84,7 +98,7 @@ export function openSnoozeMenu({ client, strings, formats }, item, row, choose) 
     const step = index >= 0 && { ArrowDown: 1, ArrowUp: -1 }[key];
     // The list's single keys must not act behind the menu.
     if (key !== "Tab") event.stopPropagation();
-    if (step || key === "Escape") event.preventDefault();
+    if (step || key === "Escape" || (key === "Enter" && event.repeat)) event.preventDefault();
     if (step) stops[index + step]?.focus();
     if (key === "Escape") close();
   }

@@ -2,6 +2,9 @@
 
 import { h, setAttributes, setText } from "./dom.js";
 
+/** The share of the list's height that may be left empty to keep a row in its place. */
+const MAX_EMPTY = 1 / 3;
+
 /**
  * Keeps the row that the user points at, has focused or has scrolled to in its place on the screen,
  * whatever comes and goes above it. A browser's own scroll anchoring gives up at the top of a list
@@ -9,8 +12,9 @@ import { h, setAttributes, setText } from "./dom.js";
  * @param {HTMLElement} scroller
  * @param {HTMLElement} list
  * @param {Strings} strings
+ * @param {() => void} onTop called when the list has returned to its top
  */
-export function createSteadiness(scroller, list, strings) {
+export function createSteadiness(scroller, list, strings, onTop) {
   /** It tells of arrivals that are out of sight. The Home key does the same by keyboard. */
   const notice = h("button", { part: "new", tabindex: "-1", click: toTop });
   let outOfSight = 0;
@@ -25,6 +29,9 @@ export function createSteadiness(scroller, list, strings) {
     (pointing && list.querySelector("li:hover")) ||
     (!clicked && list.querySelector("li:focus-within"));
   const top = (/** @type {Element} */ element) => element.getBoundingClientRect().top;
+  const emptyBelow = () =>
+    scroller.getBoundingClientRect().bottom -
+    (list.lastElementChild ?? list).getBoundingClientRect().bottom;
 
   setAttributes(scroller, {
     pointerenter: () => (pointing = true),
@@ -32,7 +39,11 @@ export function createSteadiness(scroller, list, strings) {
     pointerleave: () => (pointing = false),
     pointerdown: () => (clicked = true),
     keydown: () => (clicked = pointing = false),
-    scroll: () => scroller.scrollTop < 1 && count(0),
+    scroll() {
+      if (scroller.scrollTop >= 1) return;
+      count(0);
+      onTop();
+    },
   });
   for (const type of ["pointerleave", "focusout"]) {
     // Later, when the focus has arrived wherever it is going.
@@ -70,6 +81,7 @@ export function createSteadiness(scroller, list, strings) {
   return {
     notice,
     toTop,
+    isHolding: () => scroller.scrollTop >= 1 || Boolean(held()),
 
     /** @param {() => number} change to the page, which gives how many rows have arrived on top */
     during(change) {
@@ -84,6 +96,7 @@ export function createSteadiness(scroller, list, strings) {
       const anchors = rows.slice(Math.max(index - 1, 0), index + 1).reverse();
       const before = anchors.map(top);
       const ids = anchors.map((row) => row.id);
+      const emptyBefore = emptyBelow();
 
       const arrivals = change();
 
@@ -93,11 +106,18 @@ export function createSteadiness(scroller, list, strings) {
       );
       if (kept < 0) {
         if (scroller.scrollTop < 1 || !list.firstChild) toTop();
+        else place(scroller.scrollTop, 0, false);
         return;
       }
       const wanted = scroller.scrollTop - roomAbove + top(anchors[kept]) - before[kept];
       if (!inUse && Math.abs(wanted - scroller.scrollTop) < 1) return;
       place(Math.max(wanted, 0), inUse ? Math.max(-wanted, 0) : 0, Boolean(inUse));
+      // Once the keyboard's row has gone, there is nothing to keep in place.
+      const allowed =
+        (inUse && inUse.isConnected) || pointing ? scroller.clientHeight * MAX_EMPTY : 0;
+      if (roomAbove > allowed || emptyBelow() > Math.max(allowed, emptyBefore + 1)) {
+        place(Math.max(wanted, 0), 0, false);
+      }
       if (scrollTop === scrolledTo) scrolledTo = scroller.scrollTop;
       count(scroller.scrollTop < 1 ? 0 : outOfSight + arrivals);
     },

@@ -1,4 +1,4 @@
-/** @type {import("../types.js").Strings} */
+/** @type {Required<import("../types.js").Strings>} */
 export const ENGLISH = {
   title: "Notifications",
   bell: (count) => (count ? `Notifications, ${count} unread` : "Notifications"),
@@ -28,7 +28,10 @@ export const ENGLISH = {
   loadMore: "Load more",
   clearAll: "Clear all",
   confirmClearAll: "Delete all notifications for good, including the trash?",
+  purgeAll: "Empty trash",
+  confirmPurgeAll: "Delete everything in the trash for good?",
   cancel: "Cancel",
+  dismiss: "Dismiss",
   retry: "Try again",
   newAbove: (count) => `${count} new`,
   opensInNewTab: "Opens in a new tab",
@@ -55,6 +58,18 @@ export const ENGLISH = {
   loadFailed: "Couldn’t load notifications.",
   signedOut: "Sign in to see your notifications.",
   changeFailed: "Couldn’t save that change.",
+  unconfirmed: "It may still have been saved.",
+  unsaved: "Your changes aren’t saved yet…",
+  unreachable: "The server couldn’t be reached.",
+  serverError: "The server had a problem.",
+  rateLimited: "Too many changes at once.",
+  changedElsewhere: "It was changed or deleted elsewhere.",
+  userLeft: "You were signed out.",
+  listFull: "You can switch off at most 50.",
+  timeIncomplete: "The time is incomplete.",
+  timePassed: "That time has passed.",
+  timeTooLate: "The notification expires before then.",
+  nothingToArchive: "Nothing to archive",
   alreadyAnswered: "It already has another answer.",
   tooManyNew: "New notifications arrived. Have a look, then try again.",
 
@@ -76,6 +91,9 @@ export const ENGLISH = {
   types: "Types",
   categories: "Categories",
   topics: "Topics",
-  mutingHint: "What you switch off still arrives, already read.",
+  mutingHint: "What you switch off still arrives, already read unless it’s critical.",
+  topicsHint: "What you switch off no longer reaches you.",
+  saving: "Saving…",
+  saved: "Saved",
   label: (name) => name.replace(/[_.-]+/g, " ").replace(/^./, (first) => first.toUpperCase()),
 };

@@ -2,56 +2,63 @@
 /** @import { Context } from "./context.js" */
 
 /**
+ * @typedef {"markRead" | "markUnread" | "trash" | "restore" | "purge" | "archive" | "unarchive" |
+ *   "snooze" | "unsnooze"} Method
+ */
+
+/**
  * What a user can do with one notification, and how each is taken back.
  * @param {Context} context
  * @param {(item: InboxNotification) => void} focusRow
  */
 export function createTriage({ client, strings, formats, report, feedback }, focusRow) {
   /**
-   * @param {InboxNotification} item as it was before
-   * @param {Promise<void>} change
-   * @param {string} message
-   * @param {"restore" | "markUnread" | "archive" | "unarchive" | "unsnooze" | null} reverse
+   * @param {InboxNotification} notification as it was before
+   * @param {Method} method
+   * @param {string} action names the change if it fails
+   * @param {string} done
+   * @param {Method | null} [reverse] if it is given, the user is offered Undo
+   * @param {number} [time] the end of a snooze
    */
-  function undoable(item, change, message, reverse) {
-    const { id, snoozed_until } = item;
-    report(change);
-    feedback.show(message, () => {
+  async function perform(notification, method, action, done, reverse, time = 0) {
+    const { id, snoozed_until, deleted_at } = notification;
+    const change = client[method](id, time);
+    // An Undo that is still on offer may be for this very notification.
+    if (deleted_at) feedback.dismiss();
+    if (reverse === undefined) return report(change, { action, notification, done });
+    const withdraw = feedback.show(done, () => {
       // Every move ends a snooze, so undoing it has to set that again.
       const steps = [
-        reverse && client[reverse](id),
+        reverse && client[reverse](id, time),
         snoozed_until && client.snooze(id, snoozed_until),
       ];
-      report(Promise.all(steps), strings.restored);
-      focusRow(item);
+      report(Promise.all(steps), { action: strings.undo, notification, done: strings.restored });
+      focusRow(notification);
     });
+    if (await report(change, { action, notification })) withdraw();
   }
 
   return {
     /** @param {InboxNotification} item */
-    toggleOrRestore({ id, deleted_at, is_read }) {
-      // An Undo that is still on offer may be for this very notification.
-      if (deleted_at) feedback.dismiss();
-      if (deleted_at) report(client.restore(id), strings.restored);
-      else if (is_read) report(client.markUnread(id), strings.markedUnread);
-      else report(client.markRead(id), strings.markedRead);
+    toggleOrRestore(item) {
+      if (item.deleted_at) perform(item, "restore", strings.restore, strings.restored);
+      else if (item.is_read) perform(item, "markUnread", strings.markUnread, strings.markedUnread);
+      else perform(item, "markRead", strings.markRead, strings.markedRead);
     },
 
     /** @param {InboxNotification} item */
     trashOrPurge(item) {
-      if (!item.deleted_at)
-        return undoable(item, client.trash(item.id), strings.trashed, "restore");
-      feedback.dismiss();
-      report(client.purge(item.id), strings.purged);
+      if (item.deleted_at) perform(item, "purge", strings.purge, strings.purged);
+      else perform(item, "trash", strings.moveToTrash, strings.trashed, "restore");
     },
 
     /** @param {InboxNotification} item */
     toggleArchived(item) {
-      const { id, archived_at, is_read } = item;
       // Archiving marks it read, and marking it unread brings it back.
-      const reverse = is_read ? "unarchive" : "markUnread";
-      if (archived_at) undoable(item, client.unarchive(id), strings.movedToInbox, "archive");
-      else undoable(item, client.archive(id), strings.movedToArchive, reverse);
+      const reverse = item.is_read ? "unarchive" : "markUnread";
+      if (item.archived_at)
+        perform(item, "unarchive", strings.moveToInbox, strings.movedToInbox, "archive");
+      else perform(item, "archive", strings.archive, strings.movedToArchive, reverse);
     },
 
     /**
@@ -59,11 +66,17 @@ export function createTriage({ client, strings, formats, report, feedback }, foc
      * @param {number} [time] without one, its snooze ends
      */
     snoozeUntil(item, time) {
-      const { id, archived_at, snoozed_until } = item;
-      const reverse = snoozed_until ? null : archived_at ? "archive" : "unsnooze";
-      if (!time) undoable(item, client.unsnooze(id), strings.movedToInbox, reverse);
-      else
-        undoable(item, client.snooze(id, time), strings.snoozedUntil(formats.ahead(time)), reverse);
+      const reverse = item.snoozed_until ? null : item.archived_at ? "archive" : "unsnooze";
+      if (time)
+        perform(
+          item,
+          "snooze",
+          strings.snooze,
+          strings.snoozedUntil(formats.ahead(time)),
+          reverse,
+          time,
+        );
+      else perform(item, "unsnooze", strings.moveToInbox, strings.movedToInbox, reverse);
     },
   };
 }

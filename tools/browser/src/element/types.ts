@@ -6,7 +6,10 @@ import type { BellpullInbox } from "./inbox.js";
 
 export * from "./index.js";
 
-/** Every word that the element shows or announces, but for those in `AwayStrings`. */
+/**
+ * Every word that the element shows or announces, except those in `AwayStrings`. A new string is
+ * optional, so that a complete translation for an earlier release still compiles.
+ */
 export interface Strings {
   title: string;
   /** The bell's accessible name. */
@@ -40,7 +43,12 @@ export interface Strings {
   loadMore: string;
   clearAll: string;
   confirmClearAll: string;
+  /** The bulk action in the trash. */
+  purgeAll?: string;
+  confirmPurgeAll?: string;
   cancel: string;
+  /** Closes a toast, or the list of failed changes. */
+  dismiss?: string;
   retry: string;
   /** Tells of arrivals that are above what can be seen. */
   newAbove: (count: number) => string;
@@ -72,6 +80,21 @@ export interface Strings {
   loadFailed: string;
   signedOut: string;
   changeFailed: string;
+  /** Follows `changeFailed` and the cause, if the server could not be asked about the outcome. */
+  unconfirmed?: string;
+  /** Shown while a change is slow to save. */
+  unsaved?: string;
+  /** This and the next eight say why a change failed or a time was rejected. */
+  unreachable?: string;
+  serverError?: string;
+  rateLimited?: string;
+  changedElsewhere?: string;
+  userLeft?: string;
+  listFull?: string;
+  timeIncomplete?: string;
+  timePassed?: string;
+  timeTooLate?: string;
+  nothingToArchive?: string;
   alreadyAnswered: string;
   /** "Mark all read" was refused, because many newer notifications had not been shown yet. */
   tooManyNew: string;
@@ -96,6 +119,9 @@ export interface Strings {
   categories: string;
   topics: string;
   mutingHint: string;
+  topicsHint?: string;
+  saving?: string;
+  saved?: string;
   /** The name to show for a type, a category or a topic, such as `sandbox_timeout`. */
   label: (name: string) => string;
 }

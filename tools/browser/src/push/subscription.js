@@ -2,6 +2,8 @@
 
 /** @import { Owner } from "./owner.js" */
 
+import { showingPushes } from "./showing.js";
+
 /** A scope with no pages in it. The default one would displace the application's own worker. */
 const OWN_SCOPE = "bellpull-push/";
 /** A browser that cannot reach its push service may never answer. */
@@ -45,10 +47,7 @@ export async function silence(owner) {
   try {
     await unsubscribe(owner?.key);
   } finally {
-    for (const registration of await navigator.serviceWorker.getRegistrations()) {
-      const shown = registration.active ? await registration.getNotifications() : [];
-      for (const notification of shown) if (notification.data?.bellpull) notification.close();
-    }
+    for (const push of await showingPushes()) push.close();
   }
 }
 

@@ -4,6 +4,7 @@
 import { Listeners } from "../client/listeners.js";
 import { exclusively, forgetOwner, readOwner, writeOwner } from "./owner.js";
 import { watchPresence } from "./presence.js";
+import { closeReadPushes } from "./showing.js";
 import { isSupported, silence, subscribe, subscriptionsTo } from "./subscription.js";
 import { unsubscribe, WorkerError } from "./subscription.js";
 
@@ -25,6 +26,7 @@ export class PushSwitch {
     this.#client = client;
     this.#worker = worker;
     if (!isSupported()) return;
+    closeReadPushes(client);
     watchPresence(client, {
       patience,
       onUser: (inbox) => {

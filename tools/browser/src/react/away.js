@@ -1,9 +1,10 @@
-/** @import { BellpullError, Preferences } from "../client/types.js" */
+/** @import { BellpullError, PreferenceChanges, Preferences } from "../client/types.js" */
 /** @import { PushState, PushSwitch } from "../push/types.js" */
 
-import { useCallback, useContext, useEffect, useMemo, useState } from "react";
+import { useCallback, useContext, useEffect, useMemo, useRef, useState } from "react";
 import { useSyncExternalStore } from "react";
 import { withOwnZone } from "../away/zone.js";
+import { onPreferencesChanged } from "../preference-changes.js";
 import { loadPush, useBellpull, WorkerContext } from "./provider.js";
 
 /** @type {PushState} */
@@ -46,6 +47,7 @@ export function usePush() {
 
 /** @typedef {{inbox: string | null, preferences: Preferences | null, error: BellpullError | null}} Loaded */
 
+/** `preferences` are null on a server, until they are loaded, and between two users. */
 export function usePreferences() {
   const client = useBellpull();
   const inbox = useSyncExternalStore(
@@ -57,21 +59,37 @@ export function usePreferences() {
   const [loaded, setLoaded] = useState(/** @type {Loaded} */ (nothing));
   const { preferences, error } = loaded.inbox === inbox ? loaded : nothing;
 
+  /** Counts the saves, so that a reload that began before one cannot undo it. */
+  const saves = useRef(0);
+
   const reload = useCallback(async () => {
     if (!inbox) return;
+    const savesBefore = saves.current;
     const outcome = await client.getPreferences().then(
       (preferences) => ({ preferences, error: null }),
-      (error) => ({ preferences: null, error }),
+      (error) => ({ error }),
     );
-    if (client.state.inbox === inbox) setLoaded({ inbox, ...outcome });
+    if (client.state.inbox !== inbox || saves.current !== savesBefore) return;
+    setLoaded((before) => ({
+      inbox,
+      preferences: before.inbox === inbox ? before.preferences : null,
+      ...outcome,
+    }));
   }, [client, inbox]);
-  useEffect(() => void reload(), [reload]);
+  useEffect(() => {
+    const mounted = new AbortController();
+    onPreferencesChanged(client, reload, mounted.signal);
+    reload();
+    return () => mounted.abort();
+  }, [client, reload]);
 
-  /** @param {Partial<Preferences>} changes */
+  /**
+   * A user's first digest or quiet hours take the browser's zone, unless the changes name one.
+   * @param {PreferenceChanges} changes
+   */
   async function update(changes) {
-    const saved = await client.updatePreferences(
-      preferences ? withOwnZone(preferences, changes) : changes,
-    );
+    const saved = await client.updatePreferences(withOwnZone(changes));
+    saves.current++;
     setLoaded({ inbox, preferences: saved, error: null });
     return saved;
   }

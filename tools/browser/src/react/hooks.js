@@ -19,6 +19,7 @@ export const ACTIONS = /** @type {const} */ ([
   "trash",
   "restore",
   "purge",
+  "emptyTrash",
   "clearAll",
 ]);
 

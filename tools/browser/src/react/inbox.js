@@ -1,10 +1,18 @@
-/** @import { ForwardedRef } from "react" */
+/** @import { ForwardedRef, ReactNode } from "react" */
 /** @import { BellpullInbox } from "../types.js" */
 /** @import { InboxProps } from "./types.js" */
 
 import { createElement, forwardRef, useContext, useImperativeHandle, useRef } from "react";
+import { useState } from "react";
 import { defineInbox } from "../element/inbox.js";
+import { Contents, createRowStore } from "./contents.js";
 import { useBellpull, useEarlyEffect, WorkerContext } from "./provider.js";
+
+/**
+ * @param {string} slot
+ * @param {ReactNode} content
+ */
+const slotted = (slot, content) => (content ? createElement("div", { slot }, content) : null);
 
 /**
  * React 18 sets no property and adds no listener on a custom element, and React 19 does not when
@@ -13,11 +21,13 @@ import { useBellpull, useEarlyEffect, WorkerContext } from "./provider.js";
  * @param {ForwardedRef<BellpullInbox>} ref
  */
 function render(props, ref) {
-  const { onNotificationClick, onAnswer, onError, ...settings } = props;
+  const { onNotificationClick, onAnswer, onError, ...others } = props;
+  const { toasts, footer, empty, renderContent, children, ...settings } = others;
   const { inline, email, className, without, filter, tabs, strings, ...attributes } = settings;
   const client = useBellpull();
   const pushWorker = useContext(WorkerContext);
   const own = useRef(/** @type {BellpullInbox | null} */ (null));
+  const [store] = useState(createRowStore);
 
   useEarlyEffect(() => {
     defineInbox();
@@ -37,20 +47,33 @@ function render(props, ref) {
       { signal },
     );
     element.addEventListener("bellpull-error", ({ detail }) => onError?.(detail.error), { signal });
+    element.addEventListener(
+      "bellpull-rows",
+      (/** @type {any} */ { detail }) => store.set(detail),
+      { signal },
+    );
     return () => rendered.abort();
   });
   useImperativeHandle(ref, () => /** @type {BellpullInbox} */ (own.current), []);
 
-  return createElement("bellpull-inbox", {
-    ...attributes,
-    ref: own,
-    class: className,
-    inline: inline ? "" : undefined,
-    email: email ? "" : undefined,
-    "push-worker": pushWorker,
-    without: without?.join(" "),
-    "awaits-client": "",
-  });
+  return createElement(
+    "bellpull-inbox",
+    {
+      ...attributes,
+      ref: own,
+      class: className,
+      inline: inline ? "" : undefined,
+      email: email ? "" : undefined,
+      "push-worker": pushWorker,
+      without: without?.join(" "),
+      toasts: toasts ? "" : undefined,
+      "awaits-client": "",
+    },
+    children,
+    slotted("footer", footer),
+    slotted("empty", empty),
+    renderContent && createElement(Contents, { store, render: renderContent }),
+  );
 }
 
 // Marked pure, so that an application with a list of its own bundles none of the element.

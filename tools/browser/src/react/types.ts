@@ -34,6 +34,14 @@ export interface InboxProps extends Omit<HTMLAttributes<HTMLElement>, "onError">
   filter?: Filter | null;
   tabs?: readonly Tab[] | null;
   strings?: Partial<Strings & AwayStrings>;
+  /** Show each arrival as a toast in the visible tab. */
+  toasts?: boolean;
+  /** Shown below the list. */
+  footer?: ReactNode;
+  /** Shown in place of a list that is empty. */
+  empty?: ReactNode;
+  /** Replaces a row's title and body, unless it returns null. Hooks belong in what it returns. */
+  renderContent?: (notification: InboxNotification) => ReactNode;
   /** `event.preventDefault()` stops the browser from following the notification's link. */
   onNotificationClick?: (notification: InboxNotification, event: Event) => void;
   /** A button was pressed. `event.preventDefault()` stops the browser from following its link. */
@@ -55,6 +63,7 @@ interface ElementProps extends HTMLAttributes<BellpullInbox>, ElementListeners {
   token?: TokenSource | null;
   inline?: boolean | "";
   email?: boolean | "";
+  toasts?: boolean | "";
   "push-worker"?: string;
   theme?: Theme;
   badge?: Badge;
@@ -63,6 +72,7 @@ interface ElementProps extends HTMLAttributes<BellpullInbox>, ElementListeners {
   tabs?: readonly Tab[] | null;
   filter?: Filter | null;
   strings?: Partial<Strings & AwayStrings>;
+  renderContent?: BellpullInbox["renderContent"];
   open?: boolean;
 }
 

@@ -13,7 +13,8 @@ export async function show(registration, data, strings) {
   const push = parse(data);
   const title = text(push.title) ?? text(strings?.untitled) ?? UNTITLED;
   const tag = text(push.tag);
-  const bare = { data: { bellpull: true, id: text(push.id), url: text(push.url) } };
+  const count = push.count > 1 ? push.count : undefined;
+  const bare = { data: { bellpull: true, id: text(push.id), url: text(push.url), count } };
   const whole = {
     ...bare,
     body: text(push.body),

@@ -1,0 +1,49 @@
+// Writes that a page left without a response, kept in localStorage for the next page.
+// They hold ids and preferences, and never a notification's text or a credential.
+
+/** @import { Write } from "./writes.js" */
+
+/** @typedef {{leftAt: number, writes: Write[]}} Unsaved */
+
+/**
+ * Replaces what this page has stored.
+ * @param {string | undefined} key that the last call returned
+ * @param {string} inbox the shared name of the inbox
+ * @param {Write[]} writes
+ * @param {number} leftAt the time by the server's clock
+ * @returns {string | undefined} the new key, if anything was stored
+ */
+export function storeUnsaved(key, inbox, writes, leftAt) {
+  try {
+    if (key) localStorage.removeItem(key);
+    // The push switch repairs its own state, and a subscription holds a secret.
+    writes = writes.filter(({ path }) => !/^\/(devices|seen)/.test(path));
+    if (!inbox || !writes.length) return;
+    key = `${inbox} ${leftAt} ${Math.random()}`;
+    localStorage.setItem(key, JSON.stringify({ leftAt, writes }));
+    return key;
+  } catch {
+    // Storage is blocked or full. The requests still go out with `keepalive`.
+  }
+}
+
+/**
+ * Removes and returns what earlier pages stored, oldest first.
+ * @param {string} inbox the shared name of the inbox
+ * @returns {Unsaved[]}
+ */
+export function takeUnsaved(inbox) {
+  try {
+    const keys = globalThis.document ? Object.keys(localStorage) : [];
+    return keys
+      .filter((key) => key.startsWith(`${inbox} `))
+      .sort()
+      .map((key) => {
+        const text = localStorage[key];
+        localStorage.removeItem(key);
+        return JSON.parse(text);
+      });
+  } catch {
+    return [];
+  }
+}

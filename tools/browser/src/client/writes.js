@@ -1,0 +1,133 @@
+// Sends one write, and finds out what became of it if its response is lost.
+
+/** @import { Api } from "./api.js" */
+/** @import { Change } from "./changes.js" */
+/** @import { InboxNotification } from "./types.js" */
+/** @import { Unsaved } from "./unsaved.js" */
+
+import { pause } from "../timing.js";
+import { isReflected } from "./changes.js";
+import { BellpullError } from "./error.js";
+import { fetchTopics, PREFERENCES_CHANNEL, withChanges } from "./preferences.js";
+
+/**
+ * @typedef {object} Write a request that changes something. It can be stored as JSON.
+ * @property {string} method
+ * @property {string} path
+ * @property {any} [body]
+ * @property {Change} [change] what it does to notifications, unless it changes a setting
+ * @property {string} [id] the notification, if it is for a single one
+ */
+
+export const EVERY_VIEW = "view=all&include_deleted=true";
+
+/**
+ * For each change to the whole inbox, by its path, the list that it leaves empty.
+ * @type {Record<string, string>}
+ */
+const EMPTIED_BY = {
+  "/read-all": "read=false",
+  "/archive-read": "read=true",
+  "/empty-trash": "include_deleted=only",
+  "": EVERY_VIEW,
+};
+
+/** The server may still be working on a request whose connection has broken. */
+const CHECK_DELAY = 1500;
+/** For this long after a page is left, a change on the server may be the page's own. */
+const ARRIVAL_TIME = 10_000;
+/** A preference has no timestamp, so an older write could undo a change made on another device. */
+const SETTINGS_REPEAT_TIME = 60_000;
+
+/**
+ * @param {Api} api
+ * @param {Write} write
+ * @param {number} era in which the user asked for it
+ * @returns {Promise<any>} the last response's JSON
+ */
+export async function send(api, write, era) {
+  const { method, path, body } = write;
+  const wasOnline = globalThis.navigator?.onLine !== false;
+  const sentAt = api.now();
+  let response;
+  try {
+    do {
+      // The server handles only so many notifications in one request.
+      response = await api.request(method, path, { body, changeFrom: era });
+    } while (response?.remaining && (response.updated || response.deleted));
+  } catch (thrown) {
+    const error = /** @type {BellpullError} */ (thrown);
+    const isLost = error.code === "network" && wasOnline;
+    error.unconfirmed = isLost || (error.status >= 500 && error.code !== "token");
+    // "Clear all" is rolled back at once, because until then it hides the whole inbox.
+    if (!isLost || !path || /^\/(devices|seen)/.test(path)) throw error;
+    await pause(CHECK_DELAY);
+    response = await findSaved(api, write, era, write.id ? Infinity : sentAt).catch(() => {
+      throw error;
+    });
+    error.unconfirmed = false;
+    if (!response) throw error;
+  }
+  if (!write.change && globalThis.document && globalThis.BroadcastChannel) {
+    const channel = new BroadcastChannel(PREFERENCES_CHANNEL);
+    channel.postMessage(api.inbox);
+    channel.close();
+  }
+  return response;
+}
+
+/**
+ * Returns a function that finishes one of an earlier page's writes. It does nothing if the write
+ * arrived, sends it again if that is safe, and otherwise rejects.
+ * @param {Api} api
+ * @param {Unsaved} unsaved
+ * @returns {(write: Write) => Promise<unknown>} call it with each write, in order
+ */
+export function resume(api, { leftAt, writes }) {
+  const { era } = api;
+  const delay = pause(CHECK_DELAY);
+  /** @type {Record<string, Promise<unknown>>} */
+  const checks = {};
+  return async (write) => {
+    await delay;
+    const { id, change } = write;
+    // Writes to one notification were sent together, so the last one decides for all of them.
+    const chain = writes.filter((other) => other.id === id);
+    const until = leftAt + (id && chain.length > 1 ? ARRIVAL_TIME : 0);
+    const saved = id
+      ? (checks[id] ??= findSaved(api, chain[chain.length - 1], era, until))
+      : findSaved(api, write, era, until);
+    if (await saved) return;
+    // Repeating a change to the whole inbox would also reach what has come since.
+    if (id || write.body?.through || (!change && api.now() - leftAt < SETTINGS_REPEAT_TIME)) {
+      return send(api, write, era);
+    }
+    throw new BellpullError("network", "The change was not saved.");
+  };
+}
+
+/**
+ * Asks the server whether a write has taken effect.
+ * @param {Api} api
+ * @param {Write} write
+ * @param {number} era
+ * @param {number} until a notification that has changed after this time is left as it is
+ * @returns {Promise<any>} false if it has not, and otherwise a stand-in for its response
+ */
+async function findSaved(api, { path, body, change, id }, era, until) {
+  const get = (/** @type {string} */ query) =>
+    api.request("GET", query, { changeFrom: era, signal: AbortSignal.timeout(ARRIVAL_TIME) });
+  if (change) {
+    /** @type {{notifications: InboxNotification[]}} */
+    const { notifications } = await get(`?${id ? `ids=${id}&${EVERY_VIEW}` : EMPTIED_BY[path]}`);
+    return notifications.every(
+      (item) => Date.parse(item.updated_at) > until || (id && isReflected(item, change)),
+    );
+  }
+  if (path === "/topics") {
+    const topics = await fetchTopics(api);
+    return !topics.some(({ topic, muted }) => topic === body.topic && muted !== body.muted) && body;
+  }
+  const saved = await get(path);
+  return JSON.stringify(withChanges(saved, body)) === JSON.stringify(saved) && saved;
+}
