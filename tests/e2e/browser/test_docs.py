@@ -17,6 +17,7 @@ window.drawn = new Set();
 window.toasts = [];
 const draw = (rows, count) => drawn.add(`${rows.map((it) => it.title)} ${count}`);
 const showToast = (title) => toasts.push(title);
+const showError = showToast;
 """
 
 
@@ -31,7 +32,7 @@ def show(site, page):
     def show(html, policy=""):
         site.policy = local(policy).replace("wss://SOCKET-HOST", "ws://127.0.0.1:*")
         site.files["/"] = ("text/html", f"<!doctype html><meta charset=utf-8>{local(html)}")
-        site.files["/sw.js"] = ("text/javascript", local(examples(FRONTEND, "js")[1]))
+        site.files["/sw.js"] = ("text/javascript", local(examples(FRONTEND, "js")[2]))
         page.goto(site.url)
         return Inbox(page)
 
@@ -54,8 +55,8 @@ def test_two_lines_give_a_live_bell_under_the_policy_shown(show, user, doc):
 
 
 def test_the_words_the_styles_and_push_of_the_element(show, device, user, page):
-    [script, _], element = (it.splitlines() for it in examples(FRONTEND, "html"))
-    words, _, ending = examples(FRONTEND, "js")
+    [script, _], *_, element = (it.splitlines() for it in examples(FRONTEND, "html"))
+    _, words, _, ending = examples(FRONTEND, "js")
     inbox = show(
         f"{script}{element[0]}<style>{examples(FRONTEND, 'css')[0]}</style>"
         f"<script type=module>{words}</script><script type=module>"
@@ -70,6 +71,23 @@ def test_the_words_the_styles_and_push_of_the_element(show, device, user, page):
     device.wait_for(lambda: user.get("/devices")["devices"])
     page.evaluate("signOut()")
     assert device.held == {}
+
+
+def test_the_toasts_the_slots_and_custom_content(show, user, page):
+    first, toasts, slots, _ = examples(FRONTEND, "html")
+    script = first.splitlines()[0]
+    inbox = show(script + toasts)
+    inbox.wait_until(status="ready", connection="live")
+    sent = user.send("Hello")
+    expect(inbox.part("arrival")).to_have_text("Hello")
+    user.retract(sent)
+
+    show(f"{script}{slots}<script type=module>{examples(FRONTEND, 'js')[0]}</script>")
+    inbox.part("bell").click()
+    expect(page.get_by_text("Nothing needs your attention.")).to_be_visible()
+    expect(page.get_by_role("link", name="Notification settings")).to_be_visible()
+    user.send("Invoice 7", type="invoice", metadata={"amount": 120})
+    expect(page.locator(".invoice-card")).to_have_text("Invoice 7: 120")
 
 
 def test_the_headless_client_with_a_view_a_toast_and_push(show, device, user, page):
