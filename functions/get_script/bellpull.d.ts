@@ -488,9 +488,9 @@ declare class BellpullInbox extends HTMLElement {
     set strings(replacements: Partial<Strings & AwayStrings>);
     /** Replacements for any of the English strings. */
     get strings(): Partial<Strings & AwayStrings>;
-    set renderContent(render: ((notification: InboxNotification) => Node | string | null | undefined) | null);
+    set renderContent(render: RenderContent | null);
     /** It may return a node that replaces a row's title and body. The page's CSS applies to it. */
-    get renderContent(): ((notification: InboxNotification) => Node | string | null | undefined) | null;
+    get renderContent(): RenderContent | null;
     set open(open: boolean);
     /** Whether the popover is showing. */
     get open(): boolean;
@@ -675,6 +675,11 @@ interface InboxEventMap {
         error: BellpullError;
     }>;
 }
+/**
+ * Returns what replaces a row's title and body, or null to keep them. `previous` is what the row
+ * shows now. Update and return that node to keep its state, such as the text in a field.
+ */
+type RenderContent = (notification: InboxNotification, previous: Node | null) => Node | string | null | undefined;
 /** A tab of the application's own, which shows a part of the main list. */
 interface Tab {
     label: string;
@@ -690,4 +695,4 @@ declare global {
 }
 
 export { BellpullClient, BellpullError, BellpullInbox };
-export type { Actor, AwayStrings, ChangeKind, ClientOptions, Counts, Device, Devices, ErrorDetail, Filter, Group, InboxEventMap, InboxNotification, InboxState, InboxView, LostChange, NotificationButton, PreferenceChanges, Preferences, Span, Strings, Tab, TokenSource, Topic, View, ViewOptions };
+export type { Actor, AwayStrings, ChangeKind, ClientOptions, Counts, Device, Devices, ErrorDetail, Filter, Group, InboxEventMap, InboxNotification, InboxState, InboxView, LostChange, NotificationButton, PreferenceChanges, Preferences, RenderContent, Span, Strings, Tab, TokenSource, Topic, View, ViewOptions };

@@ -31,6 +31,15 @@ def test_back_closes_the_inbox_and_then_leaves_the_page(inbox, site, page):
     expect(page).to_have_title("Earlier")
 
 
+def test_after_a_reload_it_is_open_again_and_back_closes_it(inbox, page):
+    page.reload()
+    expect(inbox.titles).to_be_visible()
+
+    back(page)
+
+    expect(inbox.part("panel")).to_be_hidden()
+
+
 def test_closing_it_any_other_way_leaves_no_step_in_the_history(inbox, page):
     inbox.button("Close").press("Enter")
     for key in ("Enter", "Escape", "Enter"):

@@ -115,6 +115,38 @@ def test_a_custom_row_works_like_any_other_and_leaves_its_controls_alone(visit, 
     inbox.until(inbox.focus_is_visible)
 
 
+def test_typing_in_content_that_is_replaced_does_not_turn_into_shortcuts(visit, user, page):
+    user.send("Other")
+    user.send("Card", key="card")
+    inbox = visit()
+    inbox.element.evaluate(RENDER)
+    page.locator(".card", has_text="Card").get_by_label("Reply").press_sequentially("first")
+
+    user.update("card", body="updated")
+    expect(page.get_by_text("Custom Card updated")).to_be_visible()
+    page.keyboard.type("ok see")
+    page.keyboard.press("Backspace")
+
+    expect(inbox.part("unread")).to_have_count(2)
+
+
+def test_content_that_returns_its_previous_node_keeps_its_state(visit, user, page):
+    user.send("Card", key="card", progress=0)
+    inbox = visit()
+    inbox.element.evaluate(
+        """(inbox) => {
+          inbox.renderContent = ({progress}, previous) =>
+            Object.assign(previous ?? document.createElement("input"), {title: `At ${progress}`});
+        }"""
+    )
+    page.get_by_title("At 0").fill("A draft")
+
+    user.update("card", progress=40)
+
+    expect(page.get_by_title("At 40")).to_have_value("A draft")
+    expect(page.get_by_title("At 40")).to_be_focused()
+
+
 def test_custom_content_goes_with_its_user(visit, stack, user, page):
     user.send("Card")
     inbox = visit('inline token-url="/token"')

@@ -5,7 +5,6 @@ from importlib.resources import files
 import pytest
 from playwright.sync_api import expect
 
-from tests.e2e.browser.driving import Inbox
 from tests.e2e.browser.host_site import POLICY
 
 WITH_EMAIL = 'token-url="/token" email'
@@ -74,17 +73,43 @@ def test_an_open_pane_catches_up_with_another_device(pane, user, page):
     inbox.until(inbox.focus_is_visible)
 
 
-def test_a_digest_time_is_saved_though_the_page_is_reloaded_at_once(pane, user, page):
+def test_a_digest_time_is_saved_though_the_page_is_reloaded_at_once(network, pane, user, page):
+    inbox = pane()
+    network.flowing.clear()
+    inbox.element.get_by_label("Email what’s unread").select_option("Once a day")
+
+    inbox.element.get_by_label("Send it at").fill("17:30")
+    page.wait_for_timeout(400)
+    page.reload()
+    network.flowing.set()
+
+    expect_saved(inbox, user, email_frequency="daily", digest_time="17:30")
+
+
+def test_a_digest_time_is_saved_when_the_user_switches_to_another_app(pane, user, page):
     prefer(user, email_frequency="daily")
     page.clock.install()
     inbox = pane()
     page.clock.pause_at(page.evaluate("Date.now() + 5000") / 1000)
 
     inbox.element.get_by_label("Send it at").fill("17:30")
-    page.clock.run_for(400)
-    page.reload()
+    page.evaluate("document.dispatchEvent(new Event('visibilitychange', {bubbles: true}))")
 
-    expect_saved(Inbox(page), user, digest_time="17:30")
+    expect_saved(inbox, user, digest_time="17:30")
+
+
+def test_editing_one_quiet_time_keeps_the_other_from_another_device(pane, user, page):
+    prefer(user, quiet_hours={"from": "22:00", "to": "07:00"})
+    page.clock.install()
+    inbox = pane()
+    page.clock.pause_at(page.evaluate("Date.now() + 5000") / 1000)
+    prefer(user, quiet_hours={"from": "21:30", "to": "07:00"})
+
+    inbox.element.get_by_label("Until", exact=True).fill("06:15")
+    expect(inbox.element.get_by_label("From", exact=True)).to_have_value("21:30")
+    page.clock.run_for(1000)
+
+    expect_saved(inbox, user, quiet_hours={"from": "21:30", "to": "06:15"})
 
 
 def test_the_pane_shows_when_a_change_is_saved(network, pane, user):

@@ -80,6 +80,34 @@ def test_the_next_page_sends_what_was_lost_on_leaving(network, visit, leave, use
     assert stored(page) == "{}"
 
 
+def test_the_next_page_repairs_an_undo_that_overtook_its_change(network, visit, user, page):
+    user.send("Undone")
+    inbox = visit()
+    delays = [4]
+    network.latency = lambda: delays.pop() if delays else 0
+    page.keyboard.press("j")
+    page.keyboard.press("Delete")
+    inbox.until(lambda: not delays)
+    page.keyboard.press("z")
+
+    page.reload()
+
+    inbox.until(lambda: user.titles("trash"))
+    inbox.until(lambda: user.titles() == ["Undone"])
+
+
+def test_the_next_page_does_not_report_a_change_that_was_only_slow(network, visit, user):
+    user.post(f"/{user.send('Read')['id']}/read")
+    inbox = visit()
+    network.latency = lambda: 4
+    inbox.button("Archive read").click()
+
+    visit().element.evaluate("({client}) => client.getPreferences()")
+
+    assert user.titles("archived") == ["Read"]
+    expect(inbox.part("failure")).to_have_count(0)
+
+
 def test_the_next_page_does_not_undo_what_was_done_elsewhere_since(
     network, visit, leave, user, page
 ):

@@ -144,6 +144,22 @@ def test_a_toast_goes_with_its_notification(closed, user, page, how):
     expect(inbox.part("toasts")).to_be_hidden()
 
 
+def test_a_toast_never_covers_the_open_inbox(visit, user, page):
+    page.set_viewport_size({"width": 500, "height": 500})
+    page.clock.install()
+    inbox = visit(WITH_TOASTS)
+    stop_clock(page)
+    user.send("Hello")
+    expect(inbox.part("arrival")).to_have_count(1)
+    toast, button = inbox.part("arrival").bounding_box(), inbox.button("Clear all").bounding_box()
+    assert toast["x"] < button["x"]
+    assert toast["y"] < button["y"] + button["height"] / 2 < toast["y"] + toast["height"]
+
+    inbox.button("Clear all").focus()
+
+    assert inbox.focus_is_visible()
+
+
 def test_only_the_visible_tab_shows_it(closed, user, context):
     hidden, visible = closed(), closed(tab=context.new_page())
     hidden.page.evaluate(HIDE)

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { event, id, inTab, liveClient, note, page, settle, time } from "./server.js";
+import { event, id, inTab, liveClient, note, page, settle, startClient, time } from "./server.js";
 
 const numbers = (count) => Array.from({ length: count }, (_, index) => count - index);
 const inboxOf = (count) =>
@@ -35,10 +35,13 @@ async function nextPage(t, change, secondsLater = 0) {
   await settle();
   first.client.stop();
   t.mock.timers.reset();
-  const next = await liveClient(t, inboxOf(2), {}, { clockAhead: secondsLater });
+  const next = startClient(t);
+  await next.server.wait(secondsLater);
+  await next.server.answer("GET ?", inboxOf(2));
+  await next.server.openSocket(inboxOf(2));
   const lost = [];
   next.client.onLostChange(({ kind, id }) => lost.push([kind, id]));
-  await next.server.wait(2);
+  await next.server.wait(10);
   return { ...next, lost };
 }
 
@@ -125,6 +128,7 @@ test("the next page repeats a notification's changes in their order", async (t) 
   });
   await server.answer("GET ?ids", found(1));
   await server.answer(`POST /${id(1)}/read`, {});
+  await server.wait(0);
   await server.answer(`DELETE /${id(1)}`, null, 204);
   assert.deepEqual([server.waiting, lost], [[], []]);
 });
@@ -133,6 +137,20 @@ test("the next page never repeats a change that deletes in bulk", async (t) => {
   const { server, lost } = await nextPage(t, (client) => client.emptyTrash());
   await server.answer("GET ?include_deleted=only", found(1));
   assert.deepEqual([server.waiting, lost], [[], [["purged", null]]]);
+});
+
+test("a page that is left again at once does not make a stored change look newer", async (t) => {
+  const { stored, leave } = inPage(t);
+  const first = await liveClient(t, inboxOf(1));
+  first.client.archive(id(1));
+  leave();
+  first.client.stop();
+  const before = Object.values(stored);
+  t.mock.timers.reset();
+  await liveClient(t, inboxOf(1), {}, { clockAhead: 3600 });
+  assert.deepEqual(Object.values(stored), []);
+  leave();
+  assert.deepEqual(new Set(Object.values(stored)), new Set(before));
 });
 
 for (const [seconds, repeated] of [

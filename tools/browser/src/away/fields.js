@@ -22,27 +22,31 @@ export const timeInput = () => h("input", { part: "field", type: "time", require
  * @param {string} label of the setting
  * @param {(HTMLInputElement | HTMLSelectElement)[]} fields
  * @param {() => PreferenceChanges | null} read returns null if the values cannot be saved
- * @returns {(...values: string[]) => void} shows values, unless the user is in the middle of others
+ * @returns {(...values: string[]) => void} shows values, except in a field that is being edited
  */
 export function whenSettled({ draft, strings }, label, fields, read) {
   /** @type {string[]} */
   let latest = [];
   /** @type {AbortController | null} present from an edit until its save */
   let editing = null;
+  /** @type {Set<unknown>} */
+  const edited = new Set();
   const timer = new Timer(finish);
   const isIncomplete = () => fields.some((it) => !it.value);
 
   /** @param {string[]} values */
   function show(...values) {
     latest = values;
-    if (editing || (isIncomplete() && fields.some((it) => it.matches(":focus")))) return;
+    if (!editing) edited.clear();
     fields.forEach((field, index) => {
       // Setting it, even to what it is, would break off the typing of a number.
-      if (field.value !== values[index]) field.value = values[index];
+      if (!edited.has(field) && field.value !== values[index]) field.value = values[index];
     });
   }
 
-  function edit() {
+  /** @param {Event} event */
+  function edit({ target }) {
+    edited.add(target);
     if (!editing) {
       const { signal } = (editing = new AbortController());
       for (const type of ["pagehide", "visibilitychange"])
@@ -63,7 +67,7 @@ export function whenSettled({ draft, strings }, label, fields, read) {
         status: 400,
       });
       draft.change({}, label, () => Promise.reject(error));
-      fields.forEach((field, index) => (field.value = latest[index]));
+      show(...latest);
     } else {
       const changes = read();
       if (changes) draft.change(changes, label);

@@ -27,6 +27,11 @@ export const attach = (host, client, { label, timeIncomplete }, locale, report) 
     if (!adoptedStyleSheets.includes(styleSheet)) adoptedStyleSheets.push(styleSheet);
     return createSections({
       draft,
+      async reload() {
+        const { revision } = draft;
+        const latest = await client.getPreferences().catch(() => null);
+        if (latest && revision === draft.revision) draft.reload(latest);
+      },
       strings: { ...ENGLISH, ...host.strings, label, timeIncomplete },
       locale,
       email: host.hasAttribute("email"),

@@ -65,9 +65,11 @@ export function createQuietHours(setting) {
   );
   // At once, and not on leaving the field, when it would move what is being clicked.
   const change = () => showRefusal(Boolean(from.value) && from.value === to.value);
+  // Both times are saved together, so the one that is not edited must be current.
+  const focusin = setting.reload;
   const times = h(
     "div",
-    { class: "times", role: "group", "aria-label": strings.quietHours, change },
+    { class: "times", role: "group", "aria-label": strings.quietHours, change, focusin },
     labelled(strings.quietFrom, from),
     labelled(strings.quietTo, to),
   );

@@ -10,6 +10,7 @@ import { createFrequency, createQuietHours, createZone } from "./schedule.js";
 /**
  * @typedef {object} Setting what every section is made from
  * @property {Draft} draft
+ * @property {() => void} reload fetches the saved preferences into the draft
  * @property {AwayStrings & Pick<Strings, "label" | "timeIncomplete">} strings
  * @property {string | undefined} locale
  * @property {boolean} email whether the application sends mail

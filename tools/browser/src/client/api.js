@@ -97,7 +97,8 @@ export class Api {
     try {
       if (era !== this.era) throw otherInbox();
       const { json, token } = await this.#authorized(method, path, options);
-      if (era !== this.era) throw otherInbox();
+      // A change has been saved by now, but its response must not reach the next user.
+      if (era !== this.era) throw Object.assign(otherInbox(), { unconfirmed: true });
       if (json?.inbox && json.inbox !== (this.inbox ??= json.inbox)) throw otherInbox();
       if (inbox || json?.inbox) this.#takenToken = token;
       return json;

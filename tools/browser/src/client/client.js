@@ -413,18 +413,16 @@ export class BellpullClient {
     const { sharedName, era } = this.#api;
     if (!sharedName || sharedName === this.#resumedInbox) return;
     this.#resumedInbox = sharedName;
-    for (const unsaved of takeUnsaved(sharedName)) {
-      const finish = resume(this.#api, unsaved);
-      for (const write of unsaved.writes) {
-        const { id = null, change } = write;
-        const kind = change?.kind ?? "preferences";
-        this.#outbox
-          .add(write, () => finish(write))
-          .catch(
-            (error) =>
-              era === this.#api.era && this.#lostListeners.tell(() => ({ kind, id, error })),
-          );
-      }
+    const writes = takeUnsaved(sharedName);
+    const finish = resume(this.#api, writes);
+    for (const write of writes) {
+      const { id = null, change } = write;
+      const kind = change?.kind ?? "preferences";
+      this.#outbox
+        .add(write, () => finish(write))
+        .catch(
+          (error) => era === this.#api.era && this.#lostListeners.tell(() => ({ kind, id, error })),
+        );
     }
   }
 

@@ -3,24 +3,25 @@
 
 /** @import { Write } from "./writes.js" */
 
-/** @typedef {{leftAt: number, writes: Write[]}} Unsaved */
+/** @typedef {Write & {leftAt: number}} StoredWrite */
 
 /**
  * Replaces what this page has stored.
  * @param {string | undefined} key that the last call returned
  * @param {string} inbox the shared name of the inbox
  * @param {Write[]} writes
- * @param {number} leftAt the time by the server's clock
+ * @param {number} now by the server's clock
  * @returns {string | undefined} the new key, if anything was stored
  */
-export function storeUnsaved(key, inbox, writes, leftAt) {
+export function storeUnsaved(key, inbox, writes, now) {
   try {
     if (key) localStorage.removeItem(key);
     // The push switch repairs its own state, and a subscription holds a secret.
-    writes = writes.filter(({ path }) => !/^\/(devices|seen)/.test(path));
-    if (!inbox || !writes.length) return;
-    key = `${inbox} ${leftAt} ${Math.random()}`;
-    localStorage.setItem(key, JSON.stringify({ leftAt, writes }));
+    const kept = writes.filter(({ path }) => !/^\/(devices|seen)/.test(path));
+    if (!inbox || !kept.length) return;
+    key = `${inbox} ${now} ${Math.random()}`;
+    // A write that is stored again by a later page keeps its first time.
+    localStorage.setItem(key, JSON.stringify(kept.map((write) => ({ leftAt: now, ...write }))));
     return key;
   } catch {
     // Storage is blocked or full. The requests still go out with `keepalive`.
@@ -30,15 +31,15 @@ export function storeUnsaved(key, inbox, writes, leftAt) {
 /**
  * Removes and returns what earlier pages stored, oldest first.
  * @param {string} inbox the shared name of the inbox
- * @returns {Unsaved[]}
+ * @returns {StoredWrite[]}
  */
 export function takeUnsaved(inbox) {
   try {
     const keys = globalThis.document ? Object.keys(localStorage) : [];
     return keys
-      .filter((key) => key.startsWith(`${inbox} `))
+      .filter((key) => key.startsWith(inbox))
       .sort()
-      .map((key) => {
+      .flatMap((key) => {
         const text = localStorage[key];
         localStorage.removeItem(key);
         return JSON.parse(text);

@@ -3,7 +3,7 @@
 /** @import { Api } from "./api.js" */
 /** @import { Change } from "./changes.js" */
 /** @import { InboxNotification } from "./types.js" */
-/** @import { Unsaved } from "./unsaved.js" */
+/** @import { StoredWrite } from "./unsaved.js" */
 
 import { pause } from "../timing.js";
 import { isReflected } from "./changes.js";
@@ -34,7 +34,7 @@ const EMPTIED_BY = {
 
 /** The server may still be working on a request whose connection has broken. */
 const CHECK_DELAY = 1500;
-/** For this long after a page is left, a change on the server may be the page's own. */
+/** For this long after a page is left, its requests may still be on their way. */
 const ARRIVAL_TIME = 10_000;
 /** A preference has no timestamp, so an older write could undo a change made on another device. */
 const SETTINGS_REPEAT_TIME = 60_000;
@@ -58,7 +58,7 @@ export async function send(api, write, era) {
   } catch (thrown) {
     const error = /** @type {BellpullError} */ (thrown);
     const isLost = error.code === "network" && wasOnline;
-    error.unconfirmed = isLost || (error.status >= 500 && error.code !== "token");
+    error.unconfirmed ||= isLost || (error.status >= 500 && error.code !== "token");
     // "Clear all" is rolled back at once, because until then it hides the whole inbox.
     if (!isLost || !path || /^\/(devices|seen)/.test(path)) throw error;
     await pause(CHECK_DELAY);
@@ -80,28 +80,30 @@ export async function send(api, write, era) {
  * Returns a function that finishes one of an earlier page's writes. It does nothing if the write
  * arrived, sends it again if that is safe, and otherwise rejects.
  * @param {Api} api
- * @param {Unsaved} unsaved
- * @returns {(write: Write) => Promise<unknown>} call it with each write, in order
+ * @param {StoredWrite[]} writes
+ * @returns {(write: StoredWrite) => Promise<unknown>} call it with each write, in order
  */
-export function resume(api, { leftAt, writes }) {
+export function resume(api, writes) {
   const { era } = api;
-  const delay = pause(CHECK_DELAY);
   /** @type {Record<string, Promise<unknown>>} */
   const checks = {};
   return async (write) => {
-    await delay;
-    const { id, change } = write;
-    // Writes to one notification were sent together, so the last one decides for all of them.
-    const chain = writes.filter((other) => other.id === id);
-    const until = leftAt + (id && chain.length > 1 ? ARRIVAL_TIME : 0);
-    const saved = id
-      ? (checks[id] ??= findSaved(api, chain[chain.length - 1], era, until))
-      : findSaved(api, write, era, until);
-    if (await saved) return;
+    const { id, path, change, leftAt } = write;
+    // Writes that were sent together may have overtaken each other.
+    const chain = writes.filter((other) => (id ? other.id === id : other.path === path));
+    const arrivedAt = leftAt + ARRIVAL_TIME;
     // Repeating a change to the whole inbox would also reach what has come since.
-    if (id || write.body?.through || (!change && api.now() - leftAt < SETTINGS_REPEAT_TIME)) {
-      return send(api, write, era);
-    }
+    const isRepeatable = change
+      ? id || write.body?.through
+      : api.now() - leftAt < SETTINGS_REPEAT_TIME;
+    // Sending a single write twice does no harm, so only the others have to wait for certainty.
+    await pause(isRepeatable && !chain[1] ? CHECK_DELAY : arrivedAt - api.now());
+    // The last write to a notification decides for all of them.
+    const saved = id
+      ? (checks[id] ??= findSaved(api, chain[chain.length - 1], era, chain[1] ? arrivedAt : leftAt))
+      : findSaved(api, write, era, leftAt);
+    if (await saved) return;
+    if (isRepeatable) return send(api, write, era);
     throw new BellpullError("network", "The change was not saved.");
   };
 }

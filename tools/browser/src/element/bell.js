@@ -139,7 +139,6 @@ export function createBell(
     element,
     isOpen,
     setOpen,
-    coversPage: () => isOpen() && isFullScreen(),
 
     /** @param {InboxState} state */
     render({ unreadCount, unseenCount }) {

@@ -36,7 +36,7 @@ export function createCustomContent(host, onChange, signal) {
       const json = JSON.stringify(item);
       if (json !== content.json || render !== content.render) {
         try {
-          const node = render?.(item);
+          const node = render?.(item, wrapper.firstChild);
           if (node !== wrapper.firstChild) wrapper.replaceChildren(...(node ? [node] : []));
         } catch (error) {
           console.error(error);

@@ -44,7 +44,7 @@ export class Draft {
 
   /** @param {Preferences} saved as the server has them now */
   reload(saved) {
-    this.#saved = saved;
+    this.#saved = { ...this.#saved, ...saved };
     this.setStatus(this.status);
   }
 

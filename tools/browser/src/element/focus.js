@@ -1,3 +1,5 @@
+import { isTyping } from "./dom.js";
+
 /**
  * Calls `refocus` when the control that has the focus is removed or hidden. Otherwise the focus
  * would fall back to the top of the page.
@@ -17,7 +19,13 @@ export function rescueFocus(root, refocus, signal) {
     if (isLost && (isInside || document.activeElement === document.body)) refocus();
   }
 
-  const onFocus = (/** @type {Event} */ { target }) => (focused = /** @type {Element} */ (target));
+  /** @param {Event} event */
+  function onFocus(event) {
+    const target = /** @type {Element} */ (event.target);
+    // A user who is typing in the application's own field would go on typing, into the shortcuts.
+    focused = isTyping(event) && !root.contains(target) ? null : target;
+  }
+
   root.addEventListener("focusin", onFocus, { signal });
   // Later, when the focus has arrived wherever it is going.
   root.addEventListener("focusout", () => setTimeout(check), { signal });

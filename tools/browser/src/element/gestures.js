@@ -1,4 +1,4 @@
-import { controlOf } from "./dom.js";
+import { controlOf, isTyping } from "./dom.js";
 
 /** Browsers do not count taps reliably, so a double tap is known by its time and distance. */
 const DOUBLE_TAP_TIME = 400;
@@ -40,13 +40,19 @@ export function guardGestures(root, signal) {
       : event.detail === 2 || (event.detail > 2 && elapsed < MULTIPLE_CLICK_TIME);
   }
 
-  /** @type {Record<string, (event: PointerEvent) => void>} */
+  /** @type {Record<string, (event: PointerEvent & KeyboardEvent) => void>} */
   const listeners = {
     pointerdown(event) {
       const path = event.composedPath();
       isTouch = event.pointerType !== "mouse";
       menu = root.querySelector("[part=snooze-menu]");
       if (menu && (path.includes(menu) || !path.includes(root))) menu = null;
+    },
+
+    keydown(event) {
+      // Each repeat would press whatever the one before had moved the focus to.
+      const isHeld = event.repeat && event.key === "Enter" && !isTyping(event);
+      if (isHeld && event.composedPath().includes(root)) event.preventDefault();
     },
 
     mousedown(event) {

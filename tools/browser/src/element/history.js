@@ -1,5 +1,8 @@
 import { isPlainClick } from "./links.js";
 
+/** Some routers copy the state to the next entry, so the mark is the entry's own URL. */
+export const isAtInboxEntry = () => history.state?.bellpull === location.href;
+
 /**
  * Gives the full-screen inbox a history entry, so that Back closes it and stays on the page.
  * @param {Element} host
@@ -9,12 +12,11 @@ import { isPlainClick } from "./links.js";
 export function createHistoryEntry(host, onNavigated, signal) {
   /** @type {boolean | undefined} whether the inbox is open, while the entry is being removed */
   let openAfterRemoval;
-  // Some routers copy the state to the next entry, so the mark is the entry's own URL.
-  const isCurrent = () => history.state?.bellpull === location.href;
 
   function add() {
     if (openAfterRemoval !== undefined) openAfterRemoval = true;
-    else if (!isCurrent()) history.pushState({ ...history.state, bellpull: location.href }, "");
+    else if (!isAtInboxEntry())
+      history.pushState({ ...history.state, bellpull: location.href }, "");
     // It is added late, so that the application's own listeners come first.
     addEventListener("click", followLink, { signal });
   }
@@ -26,7 +28,7 @@ export function createHistoryEntry(host, onNavigated, signal) {
   function followLink(event) {
     const path = /** @type {HTMLAnchorElement[]} */ (event.composedPath());
     const link = path.includes(/** @type {any} */ (host)) && path.find((it) => it.href);
-    if (!link || link.matches("[target],[download]") || !isCurrent()) return;
+    if (!link || link.matches("[target],[download]") || !isAtInboxEntry()) return;
     if (event.defaultPrevented || !isPlainClick(event)) return;
     event.preventDefault();
     location.replace(link.href);
@@ -36,7 +38,7 @@ export function createHistoryEntry(host, onNavigated, signal) {
     const open = openAfterRemoval;
     openAfterRemoval = undefined;
     if (open) add();
-    else if (open === undefined) onNavigated(isCurrent());
+    else if (open === undefined) onNavigated(isAtInboxEntry());
   }
   addEventListener("popstate", onPopState, { signal });
 
@@ -45,7 +47,7 @@ export function createHistoryEntry(host, onNavigated, signal) {
 
     /** Call it only if no navigation is under way, because going back would cancel that. */
     remove() {
-      if (!isCurrent()) return;
+      if (!isAtInboxEntry()) return;
       if (openAfterRemoval === undefined) history.back();
       openAfterRemoval = false;
     },

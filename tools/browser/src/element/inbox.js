@@ -1,8 +1,9 @@
-/** @import { Filter, InboxNotification, InboxView, TokenSource } from "../client/types.js" */
-/** @import { AwayStrings, Strings, Tab } from "./types.js" */
+/** @import { Filter, InboxView, TokenSource } from "../client/types.js" */
+/** @import { AwayStrings, RenderContent, Strings, Tab } from "./types.js" */
 
 import { BellpullClient } from "../client/index.js";
 import { Feedback } from "./feedback.js";
+import { isAtInboxEntry } from "./history.js";
 import { mountInterface } from "./interface.js";
 import { ENGLISH } from "./strings.js";
 import styles from "./styles/index.css";
@@ -62,12 +63,13 @@ export class BellpullInbox extends Base {
   #replacements = {};
   #strings = { ...ENGLISH };
   #feedback = new Feedback(this.#strings);
-  /** @type {((notification: InboxNotification) => Node | string | null | undefined) | null} */
+  /** @type {RenderContent | null} */
   #renderContent = null;
   /** @type {ReturnType<typeof mountInterface> | null} */
   #interface = null;
   #rebuildQueued = false;
-  #openAfterRebuild = false;
+  /** It starts open if the page was reloaded while the inbox filled the screen. */
+  #openAfterRebuild = isAtInboxEntry();
 
   constructor() {
     super();

@@ -84,6 +84,8 @@ export function mountInterface(root, given, onUserGone) {
   const toasts = createToasts(context, () => (bell ? bell.setOpen(true) : panel.focus()));
   const focus = () => (!bell || bell.isOpen() ? panel : bell.element).focus();
   root.replaceChildren(bell?.element ?? "", panel.element, toasts.element, feedback.liveRegion);
+  // Whatever enters the top layer later lies above it, so toasts never cover the open inbox.
+  toasts.element.showPopover();
   guardGestures(root, signal);
   rescueFocus(root, focus, signal);
   feedback.onChange = placeToast;
@@ -94,7 +96,6 @@ export function mountInterface(root, given, onUserGone) {
     if (signal.aborted) return;
     if (!bell || bell.isOpen() || !feedback.hasProblems) panel.holdToast();
     else if (!toasts.element.contains(feedback.toast)) toasts.element.append(feedback.toast);
-    toasts.update();
   }
 
   const draw = throttle(() => panel.render(view.state), root, signal);
@@ -118,7 +119,7 @@ export function mountInterface(root, given, onUserGone) {
 
   /** @param {InboxNotification} notification */
   function showToast(notification) {
-    if (!document.hidden && !bell?.coversPage()) toasts.add(notification);
+    if (!document.hidden) toasts.add(notification);
   }
 
   /** @param {LostChange} lost */

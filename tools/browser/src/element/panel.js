@@ -99,11 +99,8 @@ export function createPanel(context, signal) {
     const command = commandOf(event);
     const presses = event.key === "Enter" || event.key === " ";
     const rowCommand = command && list.focusedRow()?.commands[command];
-    if (
-      (event.key === "Enter" && event.repeat) ||
-      ((presses || rowCommand) && list.revealFocus())
-    ) {
-      // The key is held down, or would act on a row that the user could not see.
+    if ((presses || rowCommand) && list.revealFocus()) {
+      // The key would have acted on a row that the user could not see.
     } else if (!panes.shortcuts.hidden && (command === "shortcuts" || event.key === "Escape")) {
       show("title");
       tabs.focus();

@@ -98,7 +98,7 @@ export function openSnoozeMenu({ client, strings, formats }, item, row, choose) 
     const step = index >= 0 && { ArrowDown: 1, ArrowUp: -1 }[key];
     // The list's single keys must not act behind the menu.
     if (key !== "Tab") event.stopPropagation();
-    if (step || key === "Escape" || (key === "Enter" && event.repeat)) event.preventDefault();
+    if (step || key === "Escape") event.preventDefault();
     if (step) stops[index + step]?.focus();
     if (key === "Escape") close();
   }

@@ -32,13 +32,6 @@ export function createToasts(context, openInbox) {
   let lastCount = 0;
 
   const cards = () => element.querySelectorAll("[part=arrival]");
-  const update = () => element.isConnected && element.togglePopover(element.hasChildNodes());
-
-  /** @param {Element} card */
-  function remove(card) {
-    card.remove();
-    update();
-  }
 
   /** @param {InboxNotification} first */
   function createToast(first) {
@@ -47,7 +40,7 @@ export function createToasts(context, openInbox) {
     const body = h("span", { part: "arrival-body", dir: "auto" });
     const main = createLink(first.action_url) ?? h("button");
     main.append(title, body);
-    const dismiss = () => remove(card);
+    const dismiss = () => card.remove();
     const close = labelButton(iconButton(dismiss), "close", strings.dismiss);
     const keydown = (/** @type {KeyboardEvent} */ { key }) => key === "Escape" && dismiss();
     /** @type {HTMLElement} */
@@ -81,7 +74,6 @@ export function createToasts(context, openInbox) {
 
   return {
     element,
-    update,
 
     /** @param {InboxNotification} notification */
     add(notification) {
@@ -89,7 +81,6 @@ export function createToasts(context, openInbox) {
       lastArrival = Date.now();
       if (!isBurst || !newest?.card.isConnected) newest = createToast(notification);
       newest.join(notification);
-      update();
     },
 
     /**
@@ -98,7 +89,7 @@ export function createToasts(context, openInbox) {
      * @param {InboxState} state
      */
     render({ unreadCount }) {
-      if (unreadCount < lastCount && !isInUse(element)) cards().forEach(remove);
+      if (unreadCount < lastCount && !isInUse(element)) for (const card of cards()) card.remove();
       lastCount = unreadCount;
     },
   };

@@ -176,6 +176,15 @@ export interface InboxEventMap {
   "bellpull-error": CustomEvent<{ error: BellpullError }>;
 }
 
+/**
+ * Returns what replaces a row's title and body, or null to keep them. `previous` is what the row
+ * shows now. Update and return that node to keep its state, such as the text in a field.
+ */
+export type RenderContent = (
+  notification: InboxNotification,
+  previous: Node | null,
+) => Node | string | null | undefined;
+
 /** A tab of the application's own, which shows a part of the main list. */
 export interface Tab {
   label: string;
