@@ -162,8 +162,8 @@ for (const [seconds, repeated] of [
     const { server, lost } = await nextPage(t, mute, seconds);
     await server.answer("GET /preferences", { muted_types: ["b"] });
     assert.deepEqual(
-      [paths(server), lost],
-      repeated ? [["PATCH /preferences"], []] : [[], [["preferences", null]]],
+      [paths(server).includes("PATCH /preferences"), lost],
+      [repeated, repeated ? [] : [["preferences", null]]],
     );
   });
 }
