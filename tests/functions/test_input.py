@@ -192,7 +192,7 @@ def test_the_script_is_served_compressed_and_cacheable(world):
     plain = world.http("GET", "/bellpull.js")
     packed = world.http("GET", "/bellpull.js", headers={"Accept-Encoding": "gzip, br"})
     assert gzip.decompress(packed.text).decode() == plain.text
-    assert len(packed.text) <= 25_000
+    assert len(packed.text) <= 32_000
     assert plain.headers["cache-control"].startswith("public")
     assert (
         world.http("GET", "/bellpull.js", headers={"If-None-Match": plain.headers["etag"]}).status

@@ -27,10 +27,20 @@ on_a_phone = pytest.mark.profile(
 FOCUS_IS_VISIBLE = """({shadowRoot: root}) => {
   const focused = root.activeElement;
   if (!focused?.checkVisibility({opacityProperty: true})) return false;
+  // A click draws no ring, so what has to be in sight is the row that the keys would act on.
+  if (focused.matches("li :not(:focus-visible)")) {
+    const [row, view] = ["li", "#view"].map((it) => focused.closest(it).getBoundingClientRect());
+    return Math.min(row.bottom, view.bottom) - Math.max(row.top, view.top) >= 16;
+  }
   const {x, y, width, height} = focused.getBoundingClientRect();
   const shown = root.elementFromPoint(x + width / 2, y + height / 2);
   return focused.contains(shown) || shown?.part.contains("new") || false;
 }"""
+
+
+def stop_clock(page: Page) -> None:
+    """Pause the installed clock, at a time that is still ahead when a busy machine gets to it."""
+    page.clock.pause_at(page.evaluate("Date.now() + 15_000") / 1000)
 
 
 class User:

@@ -54,7 +54,8 @@ def proxy(target: str) -> Iterator[Network]:
         def serve(self) -> None:
             network.unfinished.append(self)
             try:
-                with suppress(ConnectionError):
+                # The page may have gone, or the test may have ended.
+                with suppress(ConnectionError, httpx.TransportError):
                     self.forward(self.rfile.read(int(self.headers.get("Content-Length", 0))))
             finally:
                 network.unfinished.remove(self)

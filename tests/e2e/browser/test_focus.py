@@ -84,6 +84,21 @@ def test_when_a_change_fails_the_focus_returns_from_undo_to_the_list(network, vi
     expect(inbox.part("list").locator(":focus")).to_be_visible()
 
 
+@pytest.mark.usefixtures("twenty")
+def test_a_failure_that_covers_the_clicked_row_takes_the_focus_off_it(network, visit, page):
+    inbox = visit()
+    network.flowing.clear()
+    for title in ("n16", "n15", "n14"):
+        inbox.act(title, "Mark read")
+
+    network.fail_changes(Fault.UNAVAILABLE)
+    network.flowing.set()
+
+    expect(inbox.part("failure").locator("strong")).to_have_count(3)
+    expect(inbox.row("n14")).not_to_be_in_viewport()
+    expect(page.get_by_role("tabpanel")).to_be_focused()
+
+
 def test_a_button_that_was_clicked_stays_visible_while_it_has_the_focus(visit, user, page):
     user.send("Invoice")
     inbox = visit()

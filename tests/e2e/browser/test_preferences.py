@@ -5,6 +5,7 @@ from importlib.resources import files
 import pytest
 from playwright.sync_api import expect
 
+from tests.e2e.browser.driving import stop_clock
 from tests.e2e.browser.host_site import POLICY
 
 WITH_EMAIL = 'token-url="/token" email'
@@ -14,8 +15,8 @@ WITH_EMAIL = 'token-url="/token" email'
 def pane(visit, site):
     site.policy = POLICY.replace("/bellpull.js", "/bellpull.js {api_url}/bellpull-away.js")
 
-    def pane(**options):
-        inbox = visit(WITH_EMAIL, **options)
+    def pane(attributes=WITH_EMAIL, **options):
+        inbox = visit(attributes, **options)
         inbox.button("Preferences").click()
         expect(switch(inbox, "Quiet hours")).to_be_visible()
         return inbox
@@ -45,7 +46,7 @@ def test_two_tabs_keep_each_others_changes_and_catch_up(pane, user, context, nam
     # With the clock stopped, a pane cannot catch up by polling.
     context.clock.install()
     tabs = [pane(), pane(tab=context.new_page())]
-    context.clock.pause_at(tabs[0].page.evaluate("Date.now() + 5000") / 1000)
+    stop_clock(tabs[0].page)
 
     for tab, label in zip(tabs, switches, strict=True):
         switch(tab, label).uncheck()
@@ -73,24 +74,24 @@ def test_an_open_pane_catches_up_with_another_device(pane, user, page):
     inbox.until(inbox.focus_is_visible)
 
 
-def test_a_digest_time_is_saved_though_the_page_is_reloaded_at_once(network, pane, user, page):
-    inbox = pane()
-    network.flowing.clear()
-    inbox.element.get_by_label("Email what’s unread").select_option("Once a day")
+def test_a_digest_time_is_saved_though_the_page_is_reloaded_at_once(pane, user, page):
+    prefer(user, email_frequency="daily")
+    page.clock.install()
+    inbox = pane(f"{WITH_EMAIL} inline")
+    stop_clock(page)
 
     inbox.element.get_by_label("Send it at").fill("17:30")
-    page.wait_for_timeout(400)
+    page.clock.run_for(400)
     page.reload()
-    network.flowing.set()
 
-    expect_saved(inbox, user, email_frequency="daily", digest_time="17:30")
+    expect_saved(inbox, user, digest_time="17:30")
 
 
 def test_a_digest_time_is_saved_when_the_user_switches_to_another_app(pane, user, page):
     prefer(user, email_frequency="daily")
     page.clock.install()
     inbox = pane()
-    page.clock.pause_at(page.evaluate("Date.now() + 5000") / 1000)
+    stop_clock(page)
 
     inbox.element.get_by_label("Send it at").fill("17:30")
     page.evaluate("document.dispatchEvent(new Event('visibilitychange', {bubbles: true}))")
@@ -102,7 +103,7 @@ def test_editing_one_quiet_time_keeps_the_other_from_another_device(pane, user, 
     prefer(user, quiet_hours={"from": "22:00", "to": "07:00"})
     page.clock.install()
     inbox = pane()
-    page.clock.pause_at(page.evaluate("Date.now() + 5000") / 1000)
+    stop_clock(page)
     prefer(user, quiet_hours={"from": "21:30", "to": "07:00"})
 
     inbox.element.get_by_label("Until", exact=True).fill("06:15")

@@ -5,6 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.e2e.browser.driving import stop_clock
 from tests.e2e.browser.network import Fault
 
 FAILED = "Couldn’t save that change."
@@ -232,7 +233,7 @@ def test_a_change_that_hangs_is_soon_shown_as_unsaved(network, visit, user, page
     user.send("Invoice")
     page.clock.install()
     inbox = visit()
-    page.clock.pause_at(page.evaluate("Date.now() + 5000") / 1000)
+    stop_clock(page)
     network.flowing.clear()
     inbox.act("Invoice", "Archive")
 

@@ -3,6 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.e2e.browser.driving import stop_clock
+
 WITH_TOASTS = 'token-url="/token" toasts'
 HIDE = "Object.defineProperty(document, 'hidden', {value: true, configurable: true})"
 KEEP_SOCKET = """
@@ -48,10 +50,6 @@ def closed(visit, page):
         return inbox
 
     return closed
-
-
-def stop_clock(page):
-    page.clock.pause_at(page.evaluate("Date.now() + 5000") / 1000)
 
 
 def test_there_are_no_toasts_unless_they_are_asked_for(closed, user):

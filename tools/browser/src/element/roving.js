@@ -70,32 +70,37 @@ export function createRoving(scroller, rows, more) {
 
   const focused = () => /** @type {Row | undefined} */ (rows()[focusedIndex()]);
 
-  /**
-   * Scroll to the focused row, if the number of its pixels that can be seen is within a range.
-   * @param {number} from a negative number is a distance from the edge of the list
-   * @param {number} to
-   * @returns {boolean} whether it was
-   */
-  function reveal(from, to) {
-    const element = focused()?.element;
-    if (!element) return false;
-    const { top, bottom } = element.getBoundingClientRect();
+  const reveal = () => focused()?.element.scrollIntoView({ block: "nearest" });
+
+  /** How many pixels of the focused row can be seen. A negative number is its distance from sight. */
+  function visibleHeight() {
+    const row = focused()?.element.getBoundingClientRect();
     const view = scroller.getBoundingClientRect();
-    const visible = Math.min(bottom, view.bottom, innerHeight) - Math.max(top, view.top, 0);
-    if (visible < from || visible >= to) return false;
-    element.scrollIntoView({ block: "nearest" });
-    return true;
+    return row
+      ? Math.min(row.bottom, view.bottom, innerHeight) - Math.max(row.top, view.top, 0)
+      : NaN;
   }
 
-  // The list has changed around the keyboard's row, or a message has made the list shorter.
-  const keepInView = () => scroller.querySelector(":focus-visible") && reveal(-NEARBY, Infinity);
+  /** @param {unknown} mayScroll whether the focus has moved or the list has been resized */
+  function keepInView(mayScroll) {
+    if (scroller.querySelector(":focus-visible")) {
+      if (mayScroll && visibleHeight() > -NEARBY) reveal();
+    } else if (visibleHeight() < MIN_VISIBLE) {
+      // Scrolling would move rows under the pointer, so the list itself takes the focus.
+      scroller.focus({ preventScroll: true });
+    }
+  }
   new ResizeObserver(keepInView).observe(scroller);
 
   return {
     focused,
 
     /** Scrolls to the focused row if it is out of sight, and returns whether it was. */
-    revealIfHidden: () => reveal(-Infinity, MIN_VISIBLE),
+    revealIfHidden() {
+      const isHidden = visibleHeight() < MIN_VISIBLE;
+      if (isHidden) reveal();
+      return isHidden;
+    },
 
     /** @param {number} step from the focused row. From outside, the focus just enters the list. */
     move(step) {
@@ -120,7 +125,7 @@ export function createRoving(scroller, rows, more) {
         const heir = rows().includes(row) ? row : rows()[Math.min(index, rows().length - 1)];
         const target = control.checkVisibility() ? control : (heir?.main() ?? scroller);
         target.focus({ preventScroll: true });
-        if (heir !== row) keepInView();
+        keepInView(heir !== row);
       }
       update();
     },
