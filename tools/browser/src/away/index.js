@@ -27,11 +27,7 @@ export const attach = (host, client, { label, timeIncomplete }, locale, report) 
     if (!adoptedStyleSheets.includes(styleSheet)) adoptedStyleSheets.push(styleSheet);
     return createSections({
       draft,
-      async reload() {
-        const { revision } = draft;
-        const latest = await client.getPreferences().catch(() => null);
-        if (latest && revision === draft.revision) draft.reload(latest);
-      },
+      reload: () => draft.reload(client.getPreferences()),
       strings: { ...ENGLISH, ...host.strings, label, timeIncomplete },
       locale,
       email: host.hasAttribute("email"),

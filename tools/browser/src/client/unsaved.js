@@ -3,6 +3,8 @@
 
 /** @import { Write } from "./writes.js" */
 
+import { isCheckable } from "./writes.js";
+
 /** @typedef {Write & {leftAt: number}} StoredWrite */
 
 /**
@@ -16,8 +18,7 @@
 export function storeUnsaved(key, inbox, writes, now) {
   try {
     if (key) localStorage.removeItem(key);
-    // The push switch repairs its own state, and a subscription holds a secret.
-    const kept = writes.filter(({ path }) => !/^\/(devices|seen)/.test(path));
+    const kept = writes.filter(isCheckable);
     if (!inbox || !kept.length) return;
     key = `${inbox} ${now} ${Math.random()}`;
     // A write that is stored again by a later page keeps its first time.

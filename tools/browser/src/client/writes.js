@@ -22,6 +22,13 @@ import { fetchTopics, PREFERENCES_CHANNEL, withChanges } from "./preferences.js"
 export const EVERY_VIEW = "view=all&include_deleted=true";
 
 /**
+ * Whether a write is ever checked with the server, or stored for that. The push switch repairs its
+ * own state, its subscription holds a secret, and a lost `markSeen` only brings the badge back.
+ * @param {Write} write
+ */
+export const isCheckable = ({ path }) => !/^\/(devices|seen)/.test(path);
+
+/**
  * For each change to the whole inbox, by its path, the list that it leaves empty.
  * @type {Record<string, string>}
  */
@@ -60,7 +67,7 @@ export async function send(api, write, era) {
     const isLost = error.code === "network" && wasOnline;
     error.unconfirmed ||= isLost || (error.status >= 500 && error.code !== "token");
     // "Clear all" is rolled back at once, because until then it hides the whole inbox.
-    if (!isLost || !path || /^\/(devices|seen)/.test(path)) throw error;
+    if (!isLost || !path || !isCheckable(write)) throw error;
     await pause(CHECK_DELAY);
     response = await findSaved(api, write, era, write.id ? Infinity : sentAt).catch(() => {
       throw error;

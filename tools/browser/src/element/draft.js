@@ -5,8 +5,6 @@ import { withChanges } from "../client/preferences.js";
 
 /** The preferences as the user has set them: what is saved, and over it what is being saved. */
 export class Draft {
-  /** Rises with each change, so that a reload that began before it can be ignored. */
-  revision = 0;
   /** @type {"saving" | "saved" | null} the name of the string that describes the latest change */
   status = null;
 
@@ -14,6 +12,8 @@ export class Draft {
   #inbox;
   #saved;
   #report;
+  /** Rises with each change, so that a reload that began before it can be ignored. */
+  #revision = 0;
   /** @type {Set<PreferenceChanges>} */
   #unsaved = new Set();
   /** @type {Listeners<Preferences>} */
@@ -42,8 +42,11 @@ export class Draft {
     listener(this.value);
   }
 
-  /** @param {Preferences} saved as the server has them now */
-  reload(saved) {
+  /** @param {Promise<Preferences>} fetching a request that has just begun. A failure is ignored. */
+  async reload(fetching) {
+    const revision = this.#revision;
+    const saved = await fetching.catch(() => null);
+    if (!saved || revision !== this.#revision) return;
     this.#saved = { ...this.#saved, ...saved };
     this.setStatus(this.status);
   }
@@ -62,7 +65,7 @@ export class Draft {
   async change(changes, label, save = () => this.#client.updatePreferences(changes)) {
     // A field saves a moment after the last key, by when another user may be here.
     if (this.#inbox && this.#inbox !== this.#client.state.inbox) return;
-    this.revision++;
+    this.#revision++;
     this.#unsaved.add(changes);
     this.setStatus(null);
     const saving = save().then((saved) => {

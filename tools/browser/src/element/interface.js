@@ -109,7 +109,8 @@ export function mountInterface(root, given, onUserGone) {
     shown = state;
     if (previous?.inbox && previous.inbox !== state.inbox) onUserGone();
     bell?.render(state);
-    toasts.render(state);
+    // The user is reading their inbox or a sender has retracted something, so toasts may be stale.
+    if (previous && unreadCount < previous.unreadCount) toasts.clear();
     draw();
     if (unreadCount !== previous?.unreadCount || unseenCount !== previous.unseenCount) {
       context.emit("bellpull-count", { unreadCount, unseenCount });

@@ -37,12 +37,8 @@ export function createPreferences({ client, strings, locale, report, attachAway 
     return { ...saved, muted_topics: all.flatMap(({ topic, muted }) => (muted ? topic : [])) };
   }
 
-  async function reload() {
-    const current = draft;
-    if (!current || document.hidden || !element.checkVisibility()) return;
-    const { revision } = current;
-    const saved = await fetchSaved().catch(() => null);
-    if (saved && revision === current.revision) current.reload(saved);
+  function reload() {
+    if (!document.hidden && element.checkVisibility()) draft?.reload(fetchSaved());
   }
 
   async function load() {

@@ -1,4 +1,4 @@
-/** @import { InboxNotification, InboxState } from "../types.js" */
+/** @import { InboxNotification } from "../types.js" */
 /** @import { Context } from "./context.js" */
 
 import { Timer } from "../timing.js";
@@ -29,7 +29,6 @@ export function createToasts(context, openInbox) {
   /** @type {{card: Element, join: (notification: InboxNotification) => void} | undefined} */
   let newest;
   let lastArrival = 0;
-  let lastCount = 0;
 
   const cards = () => element.querySelectorAll("[part=arrival]");
 
@@ -83,14 +82,9 @@ export function createToasts(context, openInbox) {
       newest.join(notification);
     },
 
-    /**
-     * When the badge falls, the user is reading their inbox or a sender has retracted something, so
-     * the toasts may be out of date.
-     * @param {InboxState} state
-     */
-    render({ unreadCount }) {
-      if (unreadCount < lastCount && !isInUse(element)) for (const card of cards()) card.remove();
-      lastCount = unreadCount;
+    /** Remove the toasts, unless the user is about to use one. */
+    clear() {
+      if (!isInUse(element)) for (const card of cards()) card.remove();
     },
   };
 }

@@ -4,6 +4,7 @@
 /** @import { InboxNotification } from "../client/types.js" */
 
 import { Component, createElement, useSyncExternalStore } from "react";
+import { sameItems } from "../client/changes.js";
 import { Listeners } from "../client/listeners.js";
 import { subjectOf } from "../notification.js";
 
@@ -22,7 +23,7 @@ export function createRowStore() {
 
     /** @param {readonly InboxNotification[]} next */
     set(next) {
-      if (next.length === rows.length && next.every((item, at) => item === rows[at])) return;
+      if (sameItems(next, rows)) return;
       rows = next;
       listeners.tell(() => rows);
     },
