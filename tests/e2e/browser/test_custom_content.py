@@ -130,6 +130,19 @@ def test_typing_in_content_that_is_replaced_does_not_turn_into_shortcuts(visit, 
     expect(inbox.part("unread")).to_have_count(2)
 
 
+def test_a_field_keeps_the_focus_when_a_shorter_list_hides_its_row(visit, user, page):
+    user.send_all("Card", *"abcde")
+    inbox = visit()
+    inbox.element.evaluate(RENDER)
+    field = page.locator(".card", has_text="Custom Card").get_by_label("Reply")
+    field.click()
+
+    inbox.element.evaluate("({style}) => style.setProperty('--bellpull-height', '200px')")
+
+    expect(field).not_to_be_in_viewport()
+    expect(field).to_be_focused()
+
+
 def test_content_that_returns_its_previous_node_keeps_its_state(visit, user, page):
     user.send("Card", key="card", progress=0)
     inbox = visit()

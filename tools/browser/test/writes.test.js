@@ -39,10 +39,11 @@ async function nextPage(t, change, secondsLater = 0) {
   await next.server.wait(secondsLater);
   await next.server.answer("GET ?", inboxOf(2));
   await next.server.openSocket(inboxOf(2));
-  const lost = [];
+  const [lost, errors] = [[], []];
   next.client.onLostChange(({ kind, id }) => lost.push([kind, id]));
+  next.client.onLostChange(({ error }) => errors.push(error));
   await next.server.wait(10);
-  return { ...next, lost };
+  return { ...next, lost, errors };
 }
 
 test("changes to different notifications go side by side, four at a time", async (t) => {
@@ -151,6 +152,16 @@ test("a page that is left again at once does not make a stored change look newer
   assert.deepEqual(Object.values(stored), []);
   leave();
   assert.deepEqual(new Set(Object.values(stored)), new Set(before));
+});
+
+test("an old preference that differs now is not called a certain failure", async (t) => {
+  const mute = (client) => client.updatePreferences({ add: { muted_types: ["a"] } });
+  const { server, errors } = await nextPage(t, mute, 120);
+  await server.answer("GET /preferences", { muted_types: [] });
+  assert.deepEqual(
+    errors.map((error) => error.unconfirmed),
+    [true],
+  );
 });
 
 for (const [seconds, repeated] of [

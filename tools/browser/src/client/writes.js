@@ -111,7 +111,10 @@ export function resume(api, writes) {
       : findSaved(api, write, era, leftAt);
     if (await saved) return;
     if (isRepeatable) return send(api, write, era);
-    throw new BellpullError("network", "The change was not saved.");
+    const error = new BellpullError("network", "The change was lost.");
+    // A preference may have been saved, and then changed again on another device.
+    error.unconfirmed = !change;
+    throw error;
   };
 }
 

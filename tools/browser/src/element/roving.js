@@ -85,8 +85,9 @@ export function createRoving(scroller, rows, more) {
   function keepInView(mayScroll) {
     if (scroller.querySelector(":focus-visible")) {
       if (mayScroll && visibleHeight() > -NEARBY) reveal();
-    } else if (visibleHeight() < MIN_VISIBLE) {
-      // Scrolling would move rows under the pointer, so the list itself takes the focus.
+    } else if (focusedIn(scroller) && visibleHeight() < MIN_VISIBLE) {
+      // Scrolling would move rows under the pointer, so the list itself takes the focus. It never
+      // takes it from the application's own content, where the user may be typing.
       scroller.focus({ preventScroll: true });
     }
   }
