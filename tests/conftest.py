@@ -1,6 +1,8 @@
 """What holds for every suite: no test can reach an AWS account, and CI skips nothing."""
 
 import os
+from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 import moto.core.models  # noqa: F401 - it takes the calls only of sessions that are made after this
@@ -32,11 +34,27 @@ settings.load_profile("quick")
 
 
 @pytest.fixture(scope="session")
-def release(tmp_path_factory: pytest.TempPathFactory) -> Path:
-    """A directory with the files of the first release."""
-    if not releases.is_in_history(releases.FORMAT_1):
-        pytest.skip("needs git, and a clone with the whole history")
-    return releases.unpack(releases.FORMAT_1, tmp_path_factory.mktemp("release"))
+def files_of(tmp_path_factory: pytest.TempPathFactory) -> Callable[[str], Path]:
+    """Returns a directory with the files of a released commit."""
+
+    def unpack(commit: str) -> Path:
+        if not releases.is_in_history(commit):
+            pytest.skip("needs git, and a clone with the whole history")
+        return releases.unpack(commit, tmp_path_factory.mktemp("release"))
+
+    return cache(unpack)
+
+
+@pytest.fixture(scope="session")
+def release(files_of: Callable[[str], Path]) -> Path:
+    """A directory with the files of 0.1.0."""
+    return files_of(releases.FORMAT_1)
+
+
+@pytest.fixture(scope="session", params=releases.ALL)
+def any_release(request: pytest.FixtureRequest, files_of: Callable[[str], Path]) -> Path:
+    """A directory with the files of each release in turn."""
+    return files_of(request.param)
 
 
 @pytest.fixture(scope="session")

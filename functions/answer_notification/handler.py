@@ -1,8 +1,8 @@
 from bellpull.http.endpoints import Request, endpoint
-from bellpull.model import rules
+from bellpull.model.api.notifications import Notification
+from bellpull.model.api.requests import Answer
 from bellpull.model.errors import Conflict
-from bellpull.model.notifications import Notification
-from bellpull.model.requests import Answer
+from bellpull.model.inbox import rules
 
 
 @endpoint(raises=(Conflict,))

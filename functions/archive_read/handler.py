@@ -1,10 +1,10 @@
 from bellpull.http.endpoints import Request, endpoint
-from bellpull.model import answers
+from bellpull.model.api import responses
+from bellpull.model.api.requests import MAX_BULK
 from bellpull.model.errors import QueryTooBroad
-from bellpull.model.requests import MAX_BULK
 
 
-class Archived(answers.Updated):
+class Archived(responses.Updated):
     """How many were archived, and how many that are read are still in the main list."""
 
     remaining: int

@@ -1,5 +1,5 @@
 from bellpull.inbox import audit
-from bellpull.model.inputs import Addressed, Flag
+from bellpull.model.api.inputs import Addressed, Flag
 from bellpull.runtime.invocations import invoked
 from bellpull.runtime.telemetry import Context
 

@@ -1,7 +1,7 @@
 from bellpull.http.endpoints import Request, endpoint
 from bellpull.inbox import counting
+from bellpull.model.api.requests import CountQuery
 from bellpull.model.errors import QueryTooBroad
-from bellpull.model.requests import CountQuery
 
 
 @endpoint(raises=(QueryTooBroad,))

@@ -1,8 +1,8 @@
 from collections.abc import Mapping
 
 from bellpull.inbox import creation
-from bellpull.model.drafts import Draft, Drafts
-from bellpull.model.inputs import Id, Input
+from bellpull.model.api.drafts import Draft, Drafts
+from bellpull.model.api.inputs import Id, Input
 from bellpull.runtime.invocations import invoked
 from bellpull.runtime.telemetry import Context
 

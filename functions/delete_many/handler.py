@@ -1,10 +1,11 @@
 from bellpull.http.endpoints import Request, endpoint
-from bellpull.model import answers, rules
-from bellpull.model.requests import BulkDeletion, Deletion
+from bellpull.model.api import responses
+from bellpull.model.api.requests import BulkDeletion, Deletion
+from bellpull.model.inbox import rules
 
 
 @endpoint
-def handler(request: Request, query: Deletion, body: BulkDeletion) -> answers.Changed:
+def handler(request: Request, query: Deletion, body: BulkDeletion) -> responses.Changed:
     """Move several notifications to the trash, or delete them for good."""
     how = rules.DESTROY if body.permanent or query.permanent else rules.TRASH
-    return answers.changed(request.inbox.edit_many(body.notification_ids, how))
+    return responses.changed(request.inbox.edit_many(body.notification_ids, how))

@@ -1,5 +1,5 @@
 from bellpull.http.endpoints import Request, endpoint
-from bellpull.model.requests import Deletion
+from bellpull.model.api.requests import Deletion
 
 
 @endpoint(status=204)

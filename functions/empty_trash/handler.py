@@ -1,8 +1,8 @@
 from typing_extensions import TypedDict
 
 from bellpull.http.endpoints import Request, endpoint
+from bellpull.model.api.requests import MAX_BULK
 from bellpull.model.errors import QueryTooBroad
-from bellpull.model.requests import MAX_BULK
 
 
 class TrashEmptied(TypedDict):

@@ -1,6 +1,6 @@
 from bellpull.http.endpoints import Request, endpoint
-from bellpull.model.notifications import Notification
-from bellpull.model.requests import Lookup
+from bellpull.model.api.notifications import Notification
+from bellpull.model.api.requests import Lookup
 
 
 @endpoint

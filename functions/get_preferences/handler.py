@@ -1,8 +1,8 @@
 from bellpull.http.endpoints import Request, endpoint
-from bellpull.model import answers
+from bellpull.model.api import responses
 
 
 @endpoint
-def handler(request: Request) -> answers.UserPreferences:
+def handler(request: Request) -> responses.UserPreferences:
     """Get the caller's preferences."""
-    return answers.user_preferences(request.inbox.head().preferences)
+    return responses.user_preferences(request.inbox.head().preferences)

@@ -1,4 +1,4 @@
-from bellpull.channels import devices, vapid
+from bellpull.channels.push import devices, vapid
 from bellpull.http.endpoints import Request, endpoint
 
 

@@ -1,7 +1,7 @@
 from bellpull.http.endpoints import Request, endpoint
 from bellpull.inbox import listing
+from bellpull.model.api.queries import ListQuery
 from bellpull.model.errors import QueryTooBroad
-from bellpull.model.queries import ListQuery
 
 
 @endpoint(raises=(QueryTooBroad,))

@@ -1,9 +1,10 @@
 from bellpull.http.endpoints import Request, endpoint
-from bellpull.model import answers, rules
-from bellpull.model.requests import Selection
+from bellpull.model.api import responses
+from bellpull.model.api.requests import Selection
+from bellpull.model.inbox import rules
 
 
 @endpoint
-def handler(request: Request, body: Selection) -> answers.Changed:
+def handler(request: Request, body: Selection) -> responses.Changed:
     """Mark several notifications unread."""
-    return answers.changed(request.inbox.edit_many(body.notification_ids, rules.MARK_UNREAD))
+    return responses.changed(request.inbox.edit_many(body.notification_ids, rules.MARK_UNREAD))

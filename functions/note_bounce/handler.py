@@ -1,6 +1,6 @@
 from typing import Any
 
-from bellpull.channels import bounces
+from bellpull.channels.email import bounces
 from bellpull.runtime.invocations import invoked
 from bellpull.runtime.telemetry import Context
 

@@ -2,9 +2,9 @@ from typing_extensions import TypedDict
 
 from bellpull.http.endpoints import Request, endpoint
 from bellpull.inbox import creation
-from bellpull.model.drafts import OwnDraft
+from bellpull.model.api.drafts import OwnDraft
+from bellpull.model.api.notifications import Notification
 from bellpull.model.errors import Conflict
-from bellpull.model.notifications import Notification
 
 
 class Created(TypedDict):

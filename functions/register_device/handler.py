@@ -1,4 +1,4 @@
-from bellpull.channels import devices
+from bellpull.channels.push import devices
 from bellpull.http.endpoints import Request, endpoint
 
 

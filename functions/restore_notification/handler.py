@@ -1,5 +1,5 @@
 from bellpull.http.endpoints import Request, endpoint
-from bellpull.model.notifications import Notification
+from bellpull.model.api.notifications import Notification
 
 
 @endpoint

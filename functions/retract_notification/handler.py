@@ -1,7 +1,7 @@
 from bellpull.audience import sending
 from bellpull.inbox.changing import Inbox
-from bellpull.model import rules
-from bellpull.model.updates import Sent
+from bellpull.model.api.updates import Sent
+from bellpull.model.inbox import rules
 from bellpull.runtime.invocations import invoked
 from bellpull.runtime.telemetry import Context
 

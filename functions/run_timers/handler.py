@@ -1,7 +1,9 @@
 from bellpull.audience import fan_out
-from bellpull.channels import digests, lanes, push_planning
+from bellpull.channels import outbox
+from bellpull.channels.email import digests
+from bellpull.channels.push import planning
 from bellpull.inbox import waking
-from bellpull.model.outgoing import Lane
+from bellpull.model.delivery.records import Lane
 from bellpull.runtime import queues, timers
 from bellpull.runtime.queues import TimedJob
 from bellpull.runtime.workers import worker
@@ -13,9 +15,9 @@ def give_up(job: TimedJob) -> None:
     if job["kind"] == "start":
         sends.give_up(job["broadcast_id"])
     elif job["kind"] == "lane":
-        lanes.give_up(job)
+        outbox.give_up(job)
     elif job["kind"] != "wake":
-        push_planning.give_up(job)
+        planning.give_up(job)
 
 
 @worker(on_giving_up=give_up)
@@ -31,4 +33,4 @@ def handler(job: TimedJob) -> None:
     elif Lane(job["lane"]).channel == "email":
         digests.request(job)
     else:
-        push_planning.plan(job)
+        planning.plan(job)

@@ -1,4 +1,5 @@
-from bellpull.channels import digests, lanes, mail
+from bellpull.channels import outbox
+from bellpull.channels.email import broadcasts, digests
 from bellpull.runtime.queues import DigestJob, EmailJob
 from bellpull.runtime.workers import worker
 from bellpull.table import sends
@@ -9,13 +10,13 @@ def give_up(job: EmailJob | DigestJob) -> None:
     if job["kind"] == "email":
         sends.give_up(job["broadcast_id"])
     else:
-        lanes.give_up(job)
+        outbox.give_up(job)
 
 
 @worker(on_giving_up=give_up)
 def handler(job: EmailJob | DigestJob) -> None:
     """Mail one user a broadcast, or what they have left unread."""
     if job["kind"] == "email":
-        mail.send(job)
+        broadcasts.send(job)
     else:
         digests.send(job)

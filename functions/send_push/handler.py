@@ -1,9 +1,9 @@
-from bellpull.channels import push_planning, web_push
+from bellpull.channels.push import planning, web_push
 from bellpull.runtime.queues import PushJob
 from bellpull.runtime.workers import worker
 
 
-@worker(on_giving_up=push_planning.give_up, side_by_side=True)
+@worker(on_giving_up=planning.give_up, side_by_side=True)
 def handler(job: PushJob) -> None:
     """Make one push to one device."""
     web_push.send(job)

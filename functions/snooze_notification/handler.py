@@ -1,7 +1,7 @@
 from bellpull.http.endpoints import Request, endpoint
-from bellpull.model import rules
-from bellpull.model.notifications import Notification
-from bellpull.model.requests import Snooze
+from bellpull.model.api.notifications import Notification
+from bellpull.model.api.requests import Snooze
+from bellpull.model.inbox import rules
 
 
 @endpoint

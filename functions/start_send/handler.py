@@ -1,5 +1,5 @@
 from bellpull.audience import service_sends
-from bellpull.model.inputs import Id
+from bellpull.model.api.inputs import Id
 from bellpull.runtime.invocations import invoked
 from bellpull.runtime.telemetry import Context
 

@@ -1,6 +1,6 @@
 from bellpull.http.endpoints import Request, endpoint
-from bellpull.model import rules
-from bellpull.model.notifications import Notification
+from bellpull.model.api.notifications import Notification
+from bellpull.model.inbox import rules
 
 
 @endpoint

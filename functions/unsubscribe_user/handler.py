@@ -1,4 +1,4 @@
-from bellpull.channels import unsubscribing
+from bellpull.channels.email import unsubscribing
 from bellpull.http import pages
 from bellpull.http.responses import Response
 

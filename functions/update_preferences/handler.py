@@ -1,9 +1,9 @@
 from bellpull.http.endpoints import Request, endpoint
-from bellpull.model import answers
-from bellpull.model.requests import PreferenceChanges
+from bellpull.model.api import responses
+from bellpull.model.api.requests import PreferenceChanges
 
 
 @endpoint
-def handler(request: Request, body: PreferenceChanges) -> answers.UserPreferences:
+def handler(request: Request, body: PreferenceChanges) -> responses.UserPreferences:
     """Change some of the caller's preferences."""
-    return answers.user_preferences(request.inbox.change_preferences(body.given()))
+    return responses.user_preferences(request.inbox.change_preferences(body.given()))

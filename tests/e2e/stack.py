@@ -17,7 +17,7 @@ import jwt
 from botocore.config import Config
 from websockets.sync.client import ClientConnection, connect
 
-from bellpull.model.state import Owner
+from bellpull.model.inbox.state import Owner
 from bellpull.table import keys
 
 T = TypeVar("T")

@@ -56,20 +56,20 @@ def test_without_the_functions_own_python_the_build_says_so(tmp_path):
 
 def test_the_layer_has_what_is_imported_only_when_it_is_needed(build):
     code = (
-        "import json; from bellpull.model import addresses, texts;"
+        "import json; from bellpull.model.content import addresses, texts;"
         "print(json.dumps([addresses.in_ascii('x@stra\\xdfe.example'), texts.shortened('abc', 2)]))"
     )
     assert run(build, "send_email", code) == ["x@xn--strae-oqa.example", "a…"]
 
 
 def test_the_layer_has_its_own_time_zones(build):
-    code = "from bellpull.model import schedules; print(schedules.local(0, 'Asia/Tokyo').hour)"
+    code = "from bellpull.model.delivery.schedules import local; print(local(0, 'Asia/Tokyo').hour)"
     assert run(build, "send_email", code, PYTHONTZPATH="") == 9
 
 
 def test_the_layer_reads_markdown(build):
     code = (
-        "import json; from bellpull.model import markup;"
+        "import json; from bellpull.model.content import markup;"
         "print(json.dumps(markup.parse('*a*', bool)['body']))"
     )
     assert run(build, "create_notification", code) == "a"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from bellpull.model.state import Owner
+from bellpull.model.inbox.state import Owner
 from bellpull.model.times import HOUR
 from bellpull.runtime import aws
 from bellpull_dev import seeding

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
+from bellpull.model.api.notifications import FIELDS
 from bellpull.model.errors import Conflict, ValidationFailed
-from bellpull.model.notifications import FIELDS
 from bellpull.model.times import DAY, HOUR, MINUTE, from_text, to_text
 
 AWAY = {

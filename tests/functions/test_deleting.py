@@ -1,7 +1,7 @@
 import pytest
 
 from bellpull.inbox import erasure
-from bellpull.model.state import Owner
+from bellpull.model.inbox.state import Owner
 from bellpull_dev import seeding
 
 

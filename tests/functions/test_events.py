@@ -7,10 +7,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from bellpull.channels import unsubscribing
+from bellpull.channels.email import unsubscribing
 from bellpull.inbox import changing
 from bellpull.model import ids
-from bellpull.model.state import Owner
+from bellpull.model.inbox.state import Owner
 from bellpull_dev import ROOT, releases, template
 from tests.harness.world import Socket
 
@@ -69,10 +69,13 @@ def test_each_function_does_its_work_on_its_sample_event(world, blanks, function
     assert_it_works(world, blanks, ROOT / f"events/{function}.json")
 
 
-@pytest.mark.parametrize("function", releases.functions(releases.FORMAT_1))
+@pytest.mark.parametrize(
+    ("commit", "function"), [(it, name) for it in releases.ALL for name in releases.functions(it)]
+)
 def test_a_copy_of_a_released_handler_works_on_todays_layer(
-    world, blanks, function, release, monkeypatch
+    world, blanks, commit, function, files_of, monkeypatch
 ):
+    release = files_of(commit)
     spec = spec_from_file_location("copied", release / f"functions/{function}/handler.py")
     module = sys.modules["copied"] = module_from_spec(spec)
     spec.loader.exec_module(module)

@@ -2,7 +2,7 @@ import pytest
 
 from bellpull.http import responses
 from bellpull.inbox import snapshot
-from bellpull.model.state import Owner
+from bellpull.model.inbox.state import Owner
 from bellpull.model.times import MINUTE, to_text
 from bellpull_dev import seeding
 

@@ -5,7 +5,7 @@ from email import message_from_string, policy
 
 import pytest
 
-from bellpull.model import addresses
+from bellpull.model.content import addresses
 from bellpull.model.times import DAY, HOUR, MINUTE
 from bellpull_dev import template
 from tests.harness import wire

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from bellpull.model import links
+from bellpull.model.content import links
 from bellpull.model.errors import Conflict, ValidationFailed
 from bellpull.model.times import DAY, HOUR, MINUTE, from_text
 from bellpull.table import members

@@ -1,4 +1,4 @@
-from bellpull.model.state import Owner
+from bellpull.model.inbox.state import Owner
 from bellpull.model.times import DAY, HOUR, MINUTE, from_text, to_text
 from bellpull_dev import seeding
 

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from bellpull.model import markup
+from bellpull.model.content import markup
 from bellpull.model.errors import ValidationFailed
 from bellpull.model.times import MINUTE
 from bellpull_dev.hard_markdown import HARD_MARKDOWN

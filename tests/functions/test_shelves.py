@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from bellpull.model.state import Owner
+from bellpull.model.inbox.state import Owner
 from bellpull.model.times import DAY, HOUR, MINUTE
 from bellpull_dev import ROOT, seeding
 

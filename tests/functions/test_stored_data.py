@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from bellpull.channels import push_service
+from bellpull.channels.push import protocol
 from bellpull.model.times import DAY, HOUR, MINUTE, SECOND
 from bellpull.table import calls
 from bellpull_dev.lambda_calls import stream_record
@@ -188,7 +188,7 @@ def test_devices_and_what_waits_for_mail_and_push_go_on(world, stored, monkeypat
     eve, held, pushed = world.user("eve", "hooli"), stored["away"], []
     monkeypatch.setenv("BELLPULL_PUSH_ORIGINS", "http://127.0.0.1:1")
     monkeypatch.setattr(
-        push_service, "post", lambda *given: pushed.append(given[2]) or push_service.Answer(201)
+        protocol, "post", lambda *given: pushed.append(given[2]) or protocol.Answer(201)
     )
     for name in ("preferences", "devices"):
         assert within(held[name], eve.call("GET", f"/{name}").ok()) == held[name]

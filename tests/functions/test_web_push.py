@@ -7,7 +7,7 @@ import jwt
 import pytest
 from cryptography.hazmat.primitives.asymmetric import ec
 
-from bellpull.channels import push_service as protocol
+from bellpull.channels.push import protocol
 from bellpull.model.errors import NotFound
 from bellpull.model.times import DAY, HOUR, MINUTE, SECOND, from_text
 from tests.harness import wire

@@ -1,7 +1,7 @@
 """Ways to break a safeguard, to show that the tests can fail."""
 
-from bellpull.model import rules
-from bellpull.model.state import Head
+from bellpull.model.inbox import rules
+from bellpull.model.inbox.state import Head
 from bellpull.runtime import timers
 from bellpull.table import calls, inbox_items, inboxes, keys
 

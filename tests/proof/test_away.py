@@ -4,7 +4,7 @@ from uuid import uuid4
 
 import pytest
 
-from bellpull.model.state import IN_FLIGHT
+from bellpull.model.inbox.state import IN_FLIGHT
 from bellpull.model.times import HOUR, MINUTE
 from bellpull.runtime import secret_keys
 from tests.harness import policies

@@ -9,7 +9,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from bellpull.audience import fan_out
-from bellpull.inbox import delivery
+from bellpull.inbox import receiving
 from bellpull.model.errors import Unavailable
 from tests.harness import wire
 from tests.harness.sending import Service, people
@@ -116,7 +116,7 @@ def test_each_recipient_ends_with_one_in_its_latest_form_or_with_none(world, mon
 
 @pytest.mark.parametrize("safeguard", ["hold_back", "catch_up"])
 def test_the_same_run_catches_a_broken_safeguard(world, monkeypatch, safeguard):
-    monkeypatch.setattr(delivery, safeguard, lambda *_: None)
+    monkeypatch.setattr(receiving, safeguard, lambda *_: None)
     with pytest.raises(AssertionError):
         explore(world, monkeypatch, phases=[Phase.generate], report_multiple_bugs=False)
 

@@ -4,7 +4,7 @@ from itertools import product
 
 import pytest
 
-from bellpull.model.state import IN_FLIGHT
+from bellpull.model.inbox.state import IN_FLIGHT
 from tests.proof.faults import StaleReads
 from tests.proof.sabotage import drop_the_entrys_condition
 

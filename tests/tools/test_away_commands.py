@@ -5,7 +5,7 @@ from typing import get_args
 
 import pytest
 
-from bellpull.model.outgoing import Reason
+from bellpull.model.delivery.records import Reason
 from bellpull.runtime import queues
 from bellpull_cli import explain, failure_queues
 from bellpull_dev import resources, template

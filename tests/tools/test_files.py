@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from bellpull.audience.directory import Details
-from bellpull.model.drafts import Draft
+from bellpull.model.api.drafts import Draft
 from bellpull_cli.files import decoding, reading
 from bellpull_cli.files.shapes import MEMBERS, NOTIFICATIONS
 

@@ -11,7 +11,7 @@ import pytest
 from bellpull.access import key_management
 from bellpull.audience import directory, explaining, service_sends
 from bellpull.inbox import creation
-from bellpull.model import drafts, notifications, queries, updates
+from bellpull.model.api import drafts, notifications, queries, updates
 from bellpull_client import shapes
 from bellpull_dev import ROOT
 

@@ -1,6 +1,6 @@
-from bellpull.model import rules
-from bellpull.model.commits import Step
-from bellpull.model.state import Head, Owner
+from bellpull.model.inbox import rules
+from bellpull.model.inbox.commits import Step
+from bellpull.model.inbox.state import Head, Owner
 from bellpull.model.times import DAY
 from bellpull.table import inbox_items
 

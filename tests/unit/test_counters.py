@@ -3,7 +3,7 @@ import random
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bellpull.model.counters import Counters, State, rounded_expiry
+from bellpull.model.inbox.counters import Counters, State, rounded_expiry
 from bellpull.model.times import DAY, HOUR, MINUTE
 
 NOW = 1_900_000_000_123

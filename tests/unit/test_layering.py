@@ -1,4 +1,4 @@
-"""Imports run one way: from the functions, down through the layer's rooms."""
+"""Imports run one way: from the functions, down through the layer's packages."""
 
 import ast
 import subprocess
@@ -11,51 +11,75 @@ from bellpull import _moved
 from bellpull_dev import ROOT
 
 LAYER = ROOT / "layers/shared/bellpull"
-FLOORS = [
-    {"model"},
-    {"runtime"},
-    {"table"},
-    {"inbox"},
-    {"sockets", "channels"},
-    {"access", "audience"},
-    {"http"},
-]
-ROOMS = sorted(set().union(*FLOORS))
+# The parts of each package, the lowest row first. A part imports only from earlier rows.
+ROWS = {
+    "bellpull": [
+        {"_moved"},
+        {"model"},
+        {"runtime"},
+        {"table"},
+        {"inbox"},
+        {"sockets", "channels"},
+        {"access", "audience"},
+        {"http"},
+    ],
+    "bellpull.model": [
+        {"errors", "ids", "times"},
+        {"content", "delivery"},
+        {"inbox"},
+        {"api", "sends"},
+    ],
+    "bellpull.channels": [{"bus", "outbox"}, {"email", "push"}],
+}
+PARTS = [(package, it) for package, rows in ROWS.items() for row in rows for it in sorted(row)]
 
 
-def imports(*folders):
+def sources(name):
+    path = LAYER.parent / name.replace(".", "/")
+    return sorted(path.rglob("*.py")) if path.is_dir() else [path.with_suffix(".py")]
+
+
+def module_names(root):
+    return [".".join(it.relative_to(root).with_suffix("").parts) for it in root.rglob("*.py")]
+
+
+def imports(paths):
     found = set()
-    for path in (path for folder in folders for path in folder.rglob("*.py")):
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                start = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-                found |= {start + name.name for name in node.names}
+    for node in (node for path in paths for node in ast.walk(ast.parse(path.read_text()))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            start = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            found |= {start + name.name for name in node.names}
     return found
 
 
-def test_every_module_is_in_a_room():
-    homes = {path.relative_to(LAYER).parts[0] for path in LAYER.rglob("*.py")}
-    assert sorted(it for it in homes if not it.startswith("_")) == ROOMS
+def parts_of(package, names):
+    inside = (it.removeprefix(f"{package}.") for it in names if it.startswith(f"{package}."))
+    return {it.partition(".")[0] for it in inside}
 
 
-@pytest.mark.parametrize("room", ROOMS)
-def test_a_room_imports_only_from_those_below_it(room):
-    floor = next(number for number, rooms in enumerate(FLOORS) if room in rooms)
-    used = {it.split(".")[1] for it in imports(LAYER / room) if it.startswith("bellpull.")}
-    assert used <= {room, "_moved"}.union(*FLOORS[:floor])
+@pytest.mark.parametrize("package", ROWS)
+def test_every_module_has_a_row(package):
+    assert parts_of(package, module_names(LAYER.parent)) == {"__init__"}.union(*ROWS[package])
 
 
-def test_entering_a_room_loads_none_of_its_modules():
-    rooms = [f"bellpull.{room}" for room in ROOMS]
-    code = f"import sys, {', '.join(rooms)}; print(*sys.modules)"
+@pytest.mark.parametrize(("package", "part"), PARTS)
+def test_a_part_imports_only_from_the_rows_below_it(package, part):
+    row = next(number for number, parts in enumerate(ROWS[package]) if part in parts)
+    used = parts_of(package, imports(sources(f"{package}.{part}")))
+    assert used <= {part}.union(*ROWS[package][:row])
+
+
+def test_importing_a_package_loads_none_of_its_modules():
+    inits = [it for it in module_names(LAYER.parent) if it.endswith(".__init__")]
+    packages = sorted(it.removesuffix(".__init__") for it in inits)
+    code = f"import sys, {', '.join(packages)}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert sorted(it for it in loaded if it.startswith("bellpull.") and "._" not in it) == rooms
+    assert sorted(it for it in loaded if it.startswith("bellpull") and "._" not in it) == packages
 
 
-def test_every_module_of_the_release_is_found_by_its_old_name(release):
-    for path in (release / "layers/shared").rglob("[a-z]*.py"):
-        name = ".".join(path.relative_to(release / "layers/shared").with_suffix("").parts)
-        module = import_module(name)
+def test_every_module_of_a_release_is_found_by_its_old_name(any_release):
+    for name in module_names(any_release / "layers/shared"):
+        module = import_module(name.removesuffix(".__init__"))
         assert module is sys.modules[module.__name__], "a second copy would have its own state"
 
 
@@ -67,12 +91,13 @@ def test_a_name_that_never_was_is_still_an_import_error():
 
 
 def test_the_projects_own_code_uses_no_old_name():
-    used = imports(LAYER, ROOT / "functions", ROOT / "tools", ROOT / "tests")
+    folders = [LAYER, ROOT / "functions", ROOT / "tools", ROOT / "tests"]
+    used = imports(path for folder in folders for path in folder.rglob("*.py"))
     old = tuple(f"bellpull.{name.replace(':', '.')}." for name in _moved._MOVED)
     assert [name for name in used if f"{name}.".startswith(old)] == []
 
 
 def test_the_rules_have_neither_aws_nor_a_clock():
-    used = imports(LAYER / "model")
+    used = imports(sources("bellpull.model"))
     assert not {it.partition(".")[0] for it in used} & {"boto3", "botocore", "os", "random"}
     assert {it for it in used if it.partition(".")[0] == "time"} == {"time.gmtime", "time.strftime"}

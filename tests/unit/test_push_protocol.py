@@ -5,8 +5,8 @@ from base64 import urlsafe_b64decode
 import pytest
 from cryptography.hazmat.primitives.asymmetric import ec
 
-from bellpull.channels.push_service import encrypt
-from bellpull.model.devices import Device, allowed_address
+from bellpull.channels.push.protocol import encrypt
+from bellpull.model.delivery.devices import Device, allowed_address
 
 
 def raw(text):

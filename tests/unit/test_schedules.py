@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bellpull.model import schedules
+from bellpull.model.delivery import schedules
 from bellpull.model.times import DAY, HOUR, from_text, to_text
 
 NEW_YORK = "America/New_York"

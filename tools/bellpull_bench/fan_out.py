@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import boto3
 
 from bellpull.audience import sending, service_sends, topics
-from bellpull.model.batches import batches
+from bellpull.model.inbox.batches import batches
 from bellpull.table import members
 from bellpull_bench.rig import Rig
 from bellpull_bench.tables import table

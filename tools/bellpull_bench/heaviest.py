@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from bellpull.inbox import snapshot
-from bellpull.model.contents import to_content
-from bellpull.model.state import Owner
+from bellpull.model.content.contents import to_content
+from bellpull.model.inbox.state import Owner
 from bellpull_bench.rig import Rig, request
 from bellpull_bench.tables import table
 from bellpull_dev import seeding, template

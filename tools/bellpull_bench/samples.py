@@ -7,13 +7,14 @@ from threading import Thread
 from typing import Any
 
 from bellpull.audience import broadcasts, topics
-from bellpull.channels import devices, unsubscribing
+from bellpull.channels.email import unsubscribing
+from bellpull.channels.push import devices
 from bellpull.inbox import creation
 from bellpull.inbox.changing import Inbox
-from bellpull.model import rules
-from bellpull.model.callers import Caller
-from bellpull.model.drafts import Draft
-from bellpull.model.state import Owner
+from bellpull.model.api.callers import Caller
+from bellpull.model.api.drafts import Draft
+from bellpull.model.inbox import rules
+from bellpull.model.inbox.state import Owner
 from bellpull.model.times import HOUR, to_text
 from bellpull.runtime import clock
 from bellpull.sockets import tickets

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from bellpull.inbox.changing import Inbox
-from bellpull.model import rules
-from bellpull.model.contents import to_content
-from bellpull.model.state import Owner
+from bellpull.model.content.contents import to_content
+from bellpull.model.inbox import rules
+from bellpull.model.inbox.state import Owner
 from bellpull.table import calls
 from bellpull.table.keys import Key
 from bellpull_bench.rig import Call, Rig, request

@@ -5,9 +5,9 @@ import time
 from collections.abc import Iterator
 
 from bellpull.inbox import creation
-from bellpull.model import markup
-from bellpull.model.drafts import Draft
-from bellpull.model.state import Owner
+from bellpull.model.api.drafts import Draft
+from bellpull.model.content import markup
+from bellpull.model.inbox.state import Owner
 from bellpull.model.times import HOUR, to_text
 from bellpull.runtime import clock
 from bellpull_bench.rig import Call, Rig, request

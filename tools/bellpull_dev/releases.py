@@ -9,6 +9,7 @@ FORMAT_1 = "d20609c"
 """The commit of the release that wrote format 1."""
 FORMAT_2 = "75e88f5"
 """The commit of the release that wrote format 2."""
+ALL = (FORMAT_1, FORMAT_2)
 
 
 def is_in_history(commit: str) -> bool:

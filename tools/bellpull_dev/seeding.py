@@ -4,10 +4,11 @@ import random
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from bellpull.model import ids, rules
-from bellpull.model.batches import batches
-from bellpull.model.contents import to_content
-from bellpull.model.state import Entry, Head, Owner
+from bellpull.model import ids
+from bellpull.model.content.contents import to_content
+from bellpull.model.inbox import rules
+from bellpull.model.inbox.batches import batches
+from bellpull.model.inbox.state import Entry, Head, Owner
 from bellpull.model.times import DAY, MINUTE
 from bellpull.runtime import aws, clock, settings
 from bellpull.table import calls, inbox_items, keys

@@ -7,7 +7,7 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 
-from bellpull.model.inputs import from_json
+from bellpull.model.api.inputs import from_json
 from bellpull_client import Stack
 from bellpull_client.invoking import invoke
 from bellpull_client.tokens import sign_token

@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 import aiohttp
 from aiohttp import web
 
-from bellpull.model.state import Owner
+from bellpull.model.inbox.state import Owner
 from bellpull.table import keys
 from bellpull_client import Stack
 from bellpull_client.errors import translating_aws_errors

@@ -1,4 +1,4 @@
-"""The code that Bellpull's functions share, in rooms. A room imports only from lower lines:
+"""The code that Bellpull's functions share. A package imports only from the rows below its own:
 
     http
     access, audience
@@ -8,7 +8,7 @@
     runtime
     model
 
-No `__init__` imports a room's modules, so that a function loads only those that it names.
+No `__init__` imports its package's modules, so a function loads only the modules that it uses.
 """
 
 import sys

@@ -1,7 +1,7 @@
-"""Keeps the names that a release had working, since users copy the handlers that import them.
+"""Keeps released import paths working, because users copy the handlers that import them.
 
-An old name gives the very module or object of the new one, and costs nothing until it is used.
-Type checkers see only the new names, and Bellpull's own code uses no other.
+An old path returns the same module object as the new one, and costs nothing until it is imported.
+Type checkers see only the new paths, and Bellpull's own code uses no others.
 """
 
 import sys
@@ -10,48 +10,59 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-# Each is under `bellpull.`. A colon leads from a module to a name in it.
+# Modules that kept their name: (old package, new package) and the modules.
+_RELOCATED = {
+    ("", "access."): "credentials key_management oidc tokens",
+    ("", "audience."): "broadcasts directory fan_out",
+    ("", "channels.email."): "unsubscribing",
+    ("", "inbox."): "audit counting creation erasure listing rendering snapshot",
+    (
+        "",
+        "runtime.",
+    ): "aws clock invocations parallel queues secret_keys settings "
+    "telemetry workers",
+    ("", "sockets."): "tickets",
+    ("channels.", "channels.email."): "bounces digests ses unsubscribing",
+    ("channels.", "channels.push."): "devices vapid web_push",
+    ("model.", "model.api."): "callers drafts events fields filters inputs lifetimes "
+    "notifications ordering queries requests updates",
+    ("model.", "model.content."): "addresses contents links markup texts titles",
+    ("model.", "model.delivery."): "devices schedules",
+    ("model.", "model.inbox."): "batches commits counters groups lag rules state",
+    ("model.", "model.sends."): "progress subscriptions",
+}
+# Every path is under `bellpull.`. A colon separates a module from a name in it.
 _MOVED = {
-    "audit": "inbox.audit",
-    "aws": "runtime.aws",
-    "broadcasts": "audience.broadcasts",
-    "clock": "runtime.clock",
+    **{old + it: new + it for (old, new), names in _RELOCATED.items() for it in names.split()},
+    "channels.lanes": "channels.outbox",
+    "channels.mail": "channels.email.broadcasts",
+    "channels.push_planning": "channels.push.planning",
+    "channels.push_service": "channels.push.protocol",
     "connections": "sockets.gateway",
     "conversation": "sockets.replies",
-    "counting": "inbox.counting",
-    "creation": "inbox.creation",
-    "credentials": "access.credentials",
-    "directory": "audience.directory",
-    "erasure": "inbox.erasure",
-    "fan_out": "audience.fan_out",
+    "inbox.delivery": "inbox.receiving",
+    "inbox.successors": "inbox.eligibility",
     "inbox:Inbox": "inbox.changing:Inbox",
-    "invocations": "runtime.invocations",
-    "key_management": "access.key_management",
-    "listing": "inbox.listing",
-    "mail": "channels.mail",
-    "model.notifications:to_content": "model.contents:to_content",
-    "model.notifications:to_json": "model.contents:to_json",
-    "oidc": "access.oidc",
-    "parallel": "runtime.parallel",
+    "mail": "channels.email.broadcasts",
+    "model.answers": "model.api.responses",
+    "model.dispatches": "model.inbox.delivery_rules",
+    "model.letters": "channels.email.messages",
+    "model.notifications:to_content": "model.content.contents:to_content",
+    "model.notifications:to_json": "model.content.contents:to_json",
+    "model.outgoing": "model.delivery.records",
+    "model.pushes": "channels.push.payloads",
     "push": "sockets.relay",
     "push:push": "sockets.relay:send_events",
-    "queues": "runtime.queues",
-    "rendering": "inbox.rendering",
-    "secret_keys": "runtime.secret_keys",
-    "settings": "runtime.settings",
-    "snapshot": "inbox.snapshot",
     "table.broadcasts": "table.sends",
-    "telemetry": "runtime.telemetry",
-    "tickets": "sockets.tickets",
-    "tokens": "access.tokens",
-    "unsubscribing": "channels.unsubscribing",
-    "workers": "runtime.workers",
+    "table.dispatches": "table.deliveries",
+    "table.mails": "table.emails",
+    "table.outbox": "table.answers",
 }
 _PREFIX = "bellpull."
 
 
 def attribute(module: str, name: str) -> Any:
-    """Give what a module once had under a name."""
+    """Return the object that a module used to have under this name."""
     old = f"{module.removeprefix(_PREFIX)}:{name}"
     if old not in _MOVED:
         raise AttributeError(f"module {module!r} has no attribute {name!r}")
@@ -60,18 +71,18 @@ def attribute(module: str, name: str) -> Any:
 
 
 class Importer:
-    """Python asks this for a module last, when it has found no file of that name."""
+    """The last finder that Python asks, after it has found no file for a module."""
 
     def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
-        """Claim an old name."""
+        """Handle the import if the path is an old one."""
         moved = name.startswith(_PREFIX) and name.removeprefix(_PREFIX) in _MOVED
         return ModuleSpec(name, self) if moved else None  # type: ignore[arg-type]
 
     def create_module(self, _spec: ModuleSpec) -> None:
-        """Let Python make a blank module, which is thrown away."""
+        """Let Python create a blank module, which is discarded."""
 
     def exec_module(self, blank: ModuleType) -> None:
-        """Put the moved module in the blank one's place. An import gives whatever is there."""
+        """Replace the blank module with the moved one: an import returns what is in sys.modules."""
         old = blank.__name__.removeprefix(_PREFIX)
         module = sys.modules[blank.__name__] = import_module(_PREFIX + _MOVED[old])
         for name in (it.partition(":")[2] for it in _MOVED if it.startswith(f"{old}:")):

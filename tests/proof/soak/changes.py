@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from bellpull.model.state import Event
+from bellpull.model.inbox.state import Event
 from bellpull.model.times import DAY, HOUR, MINUTE, SECOND, to_text
 from tests.proof.machine import BUTTONS, ROUTES
 from tests.proof.soak.requests import Change, attempt, until_answered

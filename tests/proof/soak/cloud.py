@@ -13,7 +13,7 @@ from types import SimpleNamespace
 from botocore.exceptions import ClientError
 from greenlet import getcurrent
 
-from bellpull.channels import push_service
+from bellpull.channels.push import protocol
 from bellpull.model.errors import BellpullError
 from bellpull.model.times import SECOND
 from bellpull.runtime import aws, clock, parallel, secret_keys, telemetry
@@ -51,7 +51,7 @@ class Cloud(World):
             (clock, "seconds_left", lambda: (getcurrent().process.ends - tasks.now) / SECOND),
             (parallel, "each", self._each),
             (aws, "client", lambda service, attempts=3, **_: _Client(self, service, attempts)),
-            (push_service, "post", self._push),
+            (protocol, "post", self._push),
             (os, "urandom", chance.randbytes),
             (random, "uniform", chance.uniform),
             (secrets, "token_bytes", chance.randbytes),
@@ -173,8 +173,8 @@ class Cloud(World):
             self.services["Push"](device, json.loads(message))
         if status is None:
             getcurrent().unrecorded = ()
-            self._pause(push_service.TIMEOUT_SECONDS * SECOND)
-        return push_service.Answer(status)
+            self._pause(protocol.TIMEOUT_SECONDS * SECOND)
+        return protocol.Answer(status)
 
 
 class _Client:

@@ -13,7 +13,7 @@ import pytest
 from greenlet import getcurrent
 
 from bellpull.model import ids
-from bellpull.model.state import IN_FLIGHT, Event
+from bellpull.model.inbox.state import IN_FLIGHT, Event
 from bellpull.model.times import DAY, HOUR, MINUTE, SECOND
 from bellpull.runtime import settings
 from bellpull.table import calls, inbox_items, keys

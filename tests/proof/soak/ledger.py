@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from bellpull.model import ids
-from bellpull.model.counters import State
-from bellpull.model.state import Event, Owner, Shelf
+from bellpull.model.inbox.counters import State
+from bellpull.model.inbox.state import Event, Owner, Shelf
 from bellpull.model.times import DAY
 from bellpull.table import calls, inbox_items, keys
 from tests.proof.plain_inbox import PlainInbox, place

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from greenlet import getcurrent
 
-from bellpull.model.devices import Device
+from bellpull.model.delivery.devices import Device
 from bellpull.model.times import DAY, HOUR, MINUTE
 from tests.harness.away import Mail
 from tests.proof.soak.tasks import require

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 from urllib.error import HTTPError
 
-from bellpull.model.state import Owner
+from bellpull.model.inbox.state import Owner
 from bellpull.table import keys
 from bellpull_cli import api
 from bellpull_client import Bellpull, BellpullError, Notification, StackError

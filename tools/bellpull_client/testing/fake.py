@@ -8,7 +8,7 @@ from io import StringIO
 from typing import Any, cast
 
 from bellpull.model.errors import BellpullError as Refusal
-from bellpull.model.state import DEFAULT_ORG
+from bellpull.model.inbox.state import DEFAULT_ORG
 from bellpull_client.client import Bellpull
 from bellpull_client.encoding import id_text
 from bellpull_client.errors import StackError

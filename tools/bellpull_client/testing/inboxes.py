@@ -7,13 +7,15 @@ from typing import Any
 
 from bellpull.audience.explaining import Standing, shown
 from bellpull.inbox.rendering import Renderer
-from bellpull.model import contents, dispatches, ids, rules
-from bellpull.model.commits import Commit
+from bellpull.model import ids
+from bellpull.model.api.notifications import Notification
+from bellpull.model.api.queries import ListQuery
+from bellpull.model.content import contents
+from bellpull.model.delivery.records import Dispatch, Fate, Reason
 from bellpull.model.errors import NotFound, Problem, ValidationFailed
-from bellpull.model.notifications import Notification
-from bellpull.model.outgoing import Dispatch, Fate, Reason
-from bellpull.model.queries import ListQuery
-from bellpull.model.state import Entry, Head, Owner, Pointer, Subject
+from bellpull.model.inbox import delivery_rules, rules
+from bellpull.model.inbox.commits import Commit
+from bellpull.model.inbox.state import Entry, Head, Owner, Pointer, Subject
 from bellpull.model.times import MINUTE
 
 Directory = Mapping[tuple[str, str], Mapping[str, Any]]
@@ -78,27 +80,27 @@ class Inbox:
         if not (entry or mail):
             raise NotFound("There is no such notification.")
         mail = mail or self._inherited(entry_id)
-        push = dispatches.unpushed(contents.read(entry.content) if entry else None)
+        push = delivery_rules.unpushed(contents.read(entry.content) if entry else None)
         reason = self._bar_to(head, mail, entry) if mail else "not_asked"
         if reason or not mail:
             return {"email": shown(Fate("skipped", reason)), "push": shown(push)}
-        until, waits_for = dispatches.wait(head, mail.lane, mail.id, _EMAIL_DELAY)
+        until, waits_for = delivery_rules.wait(head, mail.lane, mail.id, _EMAIL_DELAY)
         waiting = Fate("waiting", waits_for if until > head.clock else "queued")
         return {"email": shown(waiting, until), "push": shown(push)}
 
     def _inherited(self, entry_id: str) -> Dispatch | None:
         """Find the mail of an unread row whose place this one has taken."""
         for mail in reversed(self._mail.values()):
-            later = mail.pointer and dispatches.successor(mail, self._subject(mail.pointer))
+            later = mail.pointer and delivery_rules.successor(mail, self._subject(mail.pointer))
             if later and later.id == entry_id:
                 return mail
         return None
 
     def _bar_to(self, head: Head, mail: Dispatch, entry: Entry | None) -> Reason | None:
         later = self._subject(mail.pointer) if mail.pointer and not entry else Subject()
-        if later.entry and not (entry := dispatches.successor(mail, later)):
+        if later.entry and not (entry := delivery_rules.successor(mail, later)):
             return "replaced"
-        if reason := dispatches.judge(head, mail, entry):
+        if reason := delivery_rules.judge(head, mail, entry):
             return reason
         user = self._directory.get(("user", self._owner.user_id), {})
         return "no_address" if not user.get("email") else None if user["active"] else "inactive"

@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from bellpull.audience.directory import Details
-from bellpull.model.state import Owner
+from bellpull.model.inbox.state import Owner
 from bellpull_client.testing.inboxes import Inbox
 
 

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from bellpull.audience.service_sends import SendDraft, Sending, describe
-from bellpull.model import progress
-from bellpull.model import sends as rules
+from bellpull.model.api.notifications import Notification
 from bellpull.model.errors import NotFound
-from bellpull.model.notifications import Notification
-from bellpull.model.sends import Phase, Send
+from bellpull.model.sends import lifecycle as rules
+from bellpull.model.sends import progress
+from bellpull.model.sends.lifecycle import Phase, Send
 from bellpull.model.times import DAY
 from bellpull_client.testing.organisations import Organisation
 

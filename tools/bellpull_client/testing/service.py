@@ -12,14 +12,17 @@ from bellpull.access import key_management
 from bellpull.audience import directory, inspection, topics
 from bellpull.audience.service_sends import SendDraft
 from bellpull.inbox.creation import KEY_LIFETIME
-from bellpull.model import contents, ids, rules, sends
-from bellpull.model.callers import API_KEY_PREFIX
-from bellpull.model.drafts import Draft, Drafts
+from bellpull.model import ids
+from bellpull.model.api.callers import API_KEY_PREFIX
+from bellpull.model.api.drafts import Draft, Drafts
+from bellpull.model.api.notifications import Notification
+from bellpull.model.api.updates import Sent, Update
+from bellpull.model.content import contents
 from bellpull.model.errors import Conflict
-from bellpull.model.notifications import Notification
-from bellpull.model.state import Owner, Pointer
+from bellpull.model.inbox import rules
+from bellpull.model.inbox.state import Owner, Pointer
+from bellpull.model.sends import lifecycle
 from bellpull.model.times import to_text
-from bellpull.model.updates import Sent, Update
 from bellpull_client.testing.organisations import Organisation
 from bellpull_client.testing.sends import Sends
 
@@ -126,7 +129,7 @@ class Service:
         updated = self.sends.change(
             it.org_id,
             it.send_id,
-            lambda send: sends.amend(send, fields, read=read, sequence=sequence),
+            lambda send: lifecycle.amend(send, fields, read=read, sequence=sequence),
         )
         return {"updated": updated}
 
@@ -134,7 +137,7 @@ class Service:
         it = Sent.parse(payload)
         if it.send_id is None:
             return {"retracted": self._edit(it, rules.DESTROY)}
-        retracted = self.sends.change(it.org_id, it.send_id, sends.retract)
+        retracted = self.sends.change(it.org_id, it.send_id, lifecycle.retract)
         return {"retracted": retracted, "status": self.sends.phase(it.org_id, it.send_id)}
 
     def _edit(self, it: Sent, how: rules.Edit) -> bool:

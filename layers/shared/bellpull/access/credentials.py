@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 from bellpull.access import tokens
 from bellpull.model import ids
-from bellpull.model.callers import API_KEY_PREFIX, Caller
+from bellpull.model.api.callers import API_KEY_PREFIX, Caller
 from bellpull.model.errors import Forbidden, Unauthorized
 from bellpull.runtime import settings
 from bellpull.table import api_keys

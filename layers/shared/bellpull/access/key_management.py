@@ -7,9 +7,9 @@ from pydantic import ConfigDict
 from typing_extensions import TypedDict
 
 from bellpull.model import ids
-from bellpull.model.callers import API_KEY_PREFIX
-from bellpull.model.inputs import Addressed, Id, Input, Label, Name
-from bellpull.model.state import Owner
+from bellpull.model.api.callers import API_KEY_PREFIX
+from bellpull.model.api.inputs import Addressed, Id, Input, Label, Name
+from bellpull.model.inbox.state import Owner
 from bellpull.model.times import to_text
 from bellpull.runtime import clock
 from bellpull.sockets import gateway

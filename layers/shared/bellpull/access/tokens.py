@@ -3,11 +3,12 @@
 from typing import Any
 
 from bellpull.access.pyjwt import jwt
-from bellpull.model import ids, texts
-from bellpull.model.addresses import is_address
-from bellpull.model.callers import Caller, Profile
+from bellpull.model import ids
+from bellpull.model.api.callers import Caller, Profile
+from bellpull.model.content import texts
+from bellpull.model.content.addresses import is_address
 from bellpull.model.errors import Unauthorized
-from bellpull.model.state import DEFAULT_ORG, Owner
+from bellpull.model.inbox.state import DEFAULT_ORG, Owner
 from bellpull.model.times import SECOND
 from bellpull.runtime import secret_keys, settings
 

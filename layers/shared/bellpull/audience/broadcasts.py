@@ -7,13 +7,15 @@ from pydantic import AfterValidator, Field
 from typing_extensions import TypedDict
 
 from bellpull.audience import sending
-from bellpull.model import contents, ids, links, progress
-from bellpull.model.drafts import Link, Wording, not_blank
+from bellpull.model import ids
+from bellpull.model.api.drafts import Link, Wording, not_blank
+from bellpull.model.api.inputs import Flag
+from bellpull.model.api.lifetimes import Scheduled
+from bellpull.model.content import contents, links
 from bellpull.model.errors import Conflict, NotFound, Problem, ValidationFailed
-from bellpull.model.inputs import Flag
-from bellpull.model.lifetimes import Scheduled
-from bellpull.model.sends import Obstacle
-from bellpull.model.state import Owner
+from bellpull.model.inbox.state import Owner
+from bellpull.model.sends import progress
+from bellpull.model.sends.lifecycle import Obstacle
 from bellpull.model.times import DAY, to_text
 from bellpull.runtime import settings
 from bellpull.table.sends import Claim

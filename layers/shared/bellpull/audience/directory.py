@@ -6,10 +6,10 @@ from typing import Annotated, Any, ClassVar, Self
 from pydantic import Field, model_validator
 
 from bellpull.inbox.changing import Inbox
-from bellpull.model.batches import page
-from bellpull.model.drafts import Email, Image
-from bellpull.model.inputs import Flag, Id, Input, Kind, Name, snake_case
-from bellpull.model.state import DEFAULT_ORG, Owner
+from bellpull.model.api.drafts import Email, Image
+from bellpull.model.api.inputs import Flag, Id, Input, Kind, Name, snake_case
+from bellpull.model.inbox.batches import page
+from bellpull.model.inbox.state import DEFAULT_ORG, Owner
 from bellpull.model.times import DAY
 from bellpull.runtime import clock, parallel
 from bellpull.sockets import gateway

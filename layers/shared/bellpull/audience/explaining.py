@@ -7,16 +7,17 @@ from typing import Any
 from typing_extensions import TypedDict
 
 from bellpull.audience import sending
-from bellpull.channels import ses
-from bellpull.inbox import follow_up, successors
+from bellpull.channels.email import ses
+from bellpull.inbox import eligibility, follow_up
 from bellpull.inbox.changing import Inbox
-from bellpull.model import contents, ids
-from bellpull.model.dispatches import unpushed
+from bellpull.model import ids
+from bellpull.model.content import contents
+from bellpull.model.delivery.records import Channel, Dispatch, Fate, Outcome, Reason
 from bellpull.model.errors import NotFound
-from bellpull.model.outgoing import Channel, Dispatch, Fate, Outcome, Reason
-from bellpull.model.state import Entry, Head, Owner, Pointer
+from bellpull.model.inbox.delivery_rules import unpushed
+from bellpull.model.inbox.state import Entry, Head, Owner, Pointer
 from bellpull.model.times import to_text
-from bellpull.table import dispatches, inboxes, keys, mails, members
+from bellpull.table import deliveries, emails, inboxes, keys, members
 
 
 class Standing(TypedDict):
@@ -64,13 +65,13 @@ def _dispatch(
 ) -> Dispatch | None:
     """Find that of one of a row's ids, or else that of a row with its key which it replaced."""
     partition, entry_id = keys.inbox(owner), wanted[0]
-    found = dispatches.read(partition, channel, wanted)
+    found = deliveries.read(partition, channel, wanted)
     if own := next((found[it] for it in wanted if it in found), None):
         lead = own.fate.via
-        return dispatches.read(partition, channel, [lead]).get(lead) if lead else own
+        return deliveries.read(partition, channel, [lead]).get(lead) if lead else own
     names = [Pointer.for_key(key)] if key else []
     for pointer in _pointers(owner, head, names):
-        earlier = dispatches.walk_back(
+        earlier = deliveries.walk_back(
             partition, channel, pointer.unread_since or entry_id, entry_id
         )
         for it in (it for it in earlier if it.pointer == pointer.name):
@@ -82,7 +83,7 @@ def _dispatch(
 def _standing(owner: Owner, head: Head, dispatch: Dispatch) -> Standing:
     if dispatch.fate != Fate():
         return shown(dispatch.fate, dispatch.decided_at or ids.instant_of(dispatch.id))
-    reason = next((it.reason for it in successors.judge(owner, [dispatch])), None)
+    reason = next((it.reason for it in eligibility.judge(owner, [dispatch])), None)
     if dispatch.lane.channel == "email":
         reason = reason or ses.bar_to(members.read_user(owner.org_id, _slot(owner)))
     if reason:
@@ -96,7 +97,7 @@ def _of_broadcast(owner: Owner, said: dict[str, Any]) -> Standing:
     with suppress(NotFound):
         standing = sending.standing_of(owner.org_id, said["send_id"]) if "send_id" in said else None
         if standing and standing.send.send_email:
-            if recorded := mails.read_fate(standing.send.id, _slot(owner)):
+            if recorded := emails.read_fate(standing.send.id, _slot(owner)):
                 return shown(*recorded)
             bar = ses.bar_to(members.read_user(owner.org_id, _slot(owner)))
             if bar or standing.status == "done":

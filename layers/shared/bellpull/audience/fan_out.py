@@ -13,14 +13,14 @@ from collections.abc import Sequence
 
 from bellpull.audience import recipients
 from bellpull.audience.recipients import Recipient
-from bellpull.inbox import delivery
-from bellpull.inbox.delivery import Delivery
-from bellpull.model import progress
-from bellpull.model import sends as rules
+from bellpull.inbox import receiving
+from bellpull.inbox.receiving import Delivery
 from bellpull.model.ids import DIGITS
-from bellpull.model.progress import Chunk, Row, Tally
-from bellpull.model.sends import Phase, Send
-from bellpull.model.state import Owner
+from bellpull.model.inbox.state import Owner
+from bellpull.model.sends import lifecycle as rules
+from bellpull.model.sends import progress
+from bellpull.model.sends.lifecycle import Phase, Send
+from bellpull.model.sends.progress import Chunk, Row, Tally
 from bellpull.model.times import DAY
 from bellpull.runtime import clock, parallel, queues, settings
 from bellpull.runtime.queues import EmailJob, FanOutJob
@@ -80,10 +80,10 @@ def _finish(send: Send, prefix: str, planned: Sequence[Recipient]) -> None:
     def settle(user: Recipient) -> Delivery | None:
         owner = Owner(send.org_id, user.id)
         if user.wanted and send.is_open(now):
-            return delivery.deliver(
+            return receiving.deliver(
                 owner, send, arrival, lambda: recipients.look_up(send, [user.id])[0].wanted
             )
-        return delivery.hold_back(owner, send)
+        return receiving.hold_back(owner, send)
 
     outcomes = zip(planned, parallel.each(settle, planned), strict=True)
     reached = {user: it for user, it in outcomes if it}
@@ -99,14 +99,14 @@ def _finish(send: Send, prefix: str, planned: Sequence[Recipient]) -> None:
 
 
 def _catch_up(send: Send, rows: Sequence[Row]) -> None:
-    parallel.each(lambda row: delivery.catch_up(row, send), rows)
+    parallel.each(lambda row: receiving.catch_up(row, send), rows)
 
 
 def _rows_by_receipt(send: Send, prefix: str) -> list[Row]:
     """Find whom the first release reached. It did at most 300, so the rest have joined since."""
     users = recipients.find(send, prefix, most=100 * MAX_CHUNK) or ()
     receipts = inboxes.read_receipts((Owner(send.org_id, it.id), send.claim.key) for it in users)
-    found = (delivery.by_receipt(owner, send, it) for (owner, _), it in receipts.items())
+    found = (receiving.by_receipt(owner, send, it) for (owner, _), it in receipts.items())
     return [it.row for it in found if it]
 
 

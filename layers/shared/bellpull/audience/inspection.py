@@ -9,9 +9,9 @@ from pydantic import ConfigDict, model_validator
 
 from bellpull.audience import directory, explaining, service_sends, topics
 from bellpull.inbox import listing
-from bellpull.model.inputs import Addressed, Id, Input, snake_case
-from bellpull.model.queries import ListQuery
-from bellpull.model.state import DEFAULT_ORG
+from bellpull.model.api.inputs import Addressed, Id, Input, snake_case
+from bellpull.model.api.queries import ListQuery
+from bellpull.model.inbox.state import DEFAULT_ORG
 
 
 class Question(Input):

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bellpull.model.batches import page
-from bellpull.model.sends import Send
+from bellpull.model.inbox.batches import page
+from bellpull.model.sends.lifecycle import Send
 from bellpull.table import members, topics
 from bellpull.table.members import Member, Removal
 

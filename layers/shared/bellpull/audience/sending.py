@@ -6,12 +6,12 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from bellpull.audience import fan_out
-from bellpull.model import progress
-from bellpull.model import sends as rules
+from bellpull.model.api.lifetimes import Scheduled
 from bellpull.model.errors import NotFound
-from bellpull.model.lifetimes import Scheduled
-from bellpull.model.progress import Status, Tally
-from bellpull.model.sends import Phase, Send
+from bellpull.model.sends import lifecycle as rules
+from bellpull.model.sends import progress
+from bellpull.model.sends.lifecycle import Phase, Send
+from bellpull.model.sends.progress import Status, Tally
 from bellpull.runtime import clock, settings, timers
 from bellpull.runtime.queues import StartJob
 from bellpull.table import chunks, sends

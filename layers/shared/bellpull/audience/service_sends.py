@@ -8,13 +8,15 @@ from typing_extensions import TypedDict
 
 from bellpull.audience import sending
 from bellpull.inbox.creation import INVOCATION_LIFETIME, KEY_LIFETIME
-from bellpull.model import contents, ids, progress
-from bellpull.model.drafts import ServiceContent
+from bellpull.model import ids
+from bellpull.model.api.drafts import ServiceContent
+from bellpull.model.api.inputs import Flag, Id, Input
+from bellpull.model.api.lifetimes import Scheduled
+from bellpull.model.content import contents
 from bellpull.model.errors import Conflict
-from bellpull.model.inputs import Flag, Id, Input
-from bellpull.model.lifetimes import Scheduled
-from bellpull.model.sends import Audience, Send
-from bellpull.model.state import DEFAULT_ORG
+from bellpull.model.inbox.state import DEFAULT_ORG
+from bellpull.model.sends import progress
+from bellpull.model.sends.lifecycle import Audience, Send
 from bellpull.model.times import to_text
 from bellpull.runtime import clock, settings
 from bellpull.table.sends import Claim

@@ -6,12 +6,13 @@ from typing import Annotated, Literal
 from pydantic import Field
 from typing_extensions import TypedDict
 
-from bellpull.model import ids, subscriptions
-from bellpull.model.batches import batches, page
+from bellpull.model import ids
+from bellpull.model.api.inputs import Flag, Id, Input
 from bellpull.model.errors import NotFound
-from bellpull.model.inputs import Flag, Id, Input
-from bellpull.model.state import DEFAULT_ORG, Owner
-from bellpull.model.subscriptions import Subscription
+from bellpull.model.inbox.batches import batches, page
+from bellpull.model.inbox.state import DEFAULT_ORG, Owner
+from bellpull.model.sends import subscriptions
+from bellpull.model.sends.subscriptions import Subscription
 from bellpull.runtime import clock
 from bellpull.table import topics
 

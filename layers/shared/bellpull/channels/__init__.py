@@ -1,1 +1,1 @@
-"""Ways to reach someone outside the app. Mail is one."""
+"""The ways to reach a user outside the inbox, their shared outbox, and the event bus."""

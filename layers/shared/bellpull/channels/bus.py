@@ -5,12 +5,12 @@ from typing import Any
 
 from bellpull.inbox import history
 from bellpull.inbox.history import Happened
-from bellpull.model import events
+from bellpull.model.api import events
 from bellpull.model.errors import Unavailable
-from bellpull.model.state import Entry, Event, Owner
+from bellpull.model.inbox.state import Entry, Event, Owner
 from bellpull.runtime import aws, clock, settings
 from bellpull.runtime.queues import PublishJob
-from bellpull.table import inbox_items, inboxes, outbox
+from bellpull.table import answers, inbox_items, inboxes
 
 SOURCE = "bellpull"
 
@@ -25,9 +25,9 @@ def publish(job: PublishJob) -> None:
     """Publish a commit's changes. An answer whose copy is gone has been published already."""
     owner = Owner(job["org_id"], job["user_id"])
     past = [Happened(inbox_items.to_change(it), job["committed_at"]) for it in job["changes"]]
-    answers = [it for it in past if it.change.event is Event.ANSWERED]
-    copies = {it.change.version: copy for it in answers if (copy := _copy(owner, it))}
-    if not (past := [it for it in past if it not in answers or it.change.version in copies]):
+    answered = [it for it in past if it.change.event is Event.ANSWERED]
+    copies = {it.change.version: copy for it in answered if (copy := _copy(owner, it))}
+    if not (past := [it for it in past if it not in answered or it.change.version in copies]):
         return
     bus = settings.text("EVENT_BUS")
     # EventBridge answers a put to a bus that does not exist with a success, and drops the event.
@@ -43,13 +43,13 @@ def publish(job: PublishJob) -> None:
     ]
     for call in _calls(entries):
         _put(call)
-    outbox.delete(owner, copies)
+    answers.delete(owner, copies)
 
 
 def _copy(owner: Owner, answer: Happened) -> Entry | None:
     for _ in clock.attempts():
         settled = not answer.is_fresh
-        if (copy := outbox.read(owner, answer.change.version)) or settled:
+        if (copy := answers.read(owner, answer.change.version)) or settled:
             break
     return copy
 

@@ -10,7 +10,8 @@ from bellpull.http import query_strings
 from bellpull.http.responses import Event, Handler, Response, public_endpoint, respond_json
 from bellpull.inbox.changing import Inbox
 from bellpull.model import ids
-from bellpull.model.callers import Caller
+from bellpull.model.api.callers import Caller
+from bellpull.model.api.inputs import Input, from_json
 from bellpull.model.errors import (
     BellpullError,
     OtherInbox,
@@ -19,8 +20,7 @@ from bellpull.model.errors import (
     TooLarge,
     ValidationFailed,
 )
-from bellpull.model.inputs import Input, from_json
-from bellpull.model.state import Owner
+from bellpull.model.inbox.state import Owner
 from bellpull.model.times import MINUTE, SECOND, round_up
 from bellpull.runtime import clock
 from bellpull.table import rate_limits

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import wraps
 
-from bellpull.channels.unsubscribing import Kind
+from bellpull.channels.email.unsubscribing import Kind
 from bellpull.http import query_strings
 from bellpull.http.responses import Event, Handler, Response, public_endpoint, respond
 from bellpull.model.errors import ValidationFailed

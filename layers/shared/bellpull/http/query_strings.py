@@ -3,7 +3,7 @@
 from urllib.parse import parse_qsl
 
 from bellpull.http.responses import Event
-from bellpull.model import texts
+from bellpull.model.content import texts
 from bellpull.model.errors import Problem, ValidationFailed
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from typing_extensions import TypedDict
 
-from bellpull.model.contents import to_json
+from bellpull.model.content.contents import to_json
 from bellpull.model.errors import BellpullError, QueryTooBroad, Unauthorized
 from bellpull.runtime import telemetry
 

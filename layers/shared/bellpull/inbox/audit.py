@@ -7,13 +7,14 @@ from typing_extensions import TypedDict
 
 from bellpull.inbox import follow_up
 from bellpull.inbox.changing import Inbox
-from bellpull.model import ids, rules
-from bellpull.model.counters import Counters, State
-from bellpull.model.outgoing import Lane
-from bellpull.model.state import IN_FLIGHT, Head, Owner, Shelf
+from bellpull.model import ids
+from bellpull.model.delivery.records import Lane
+from bellpull.model.inbox import rules
+from bellpull.model.inbox.counters import Counters, State
+from bellpull.model.inbox.state import IN_FLIGHT, Head, Owner, Shelf
 from bellpull.model.times import HOUR, SECOND
 from bellpull.runtime import clock, queues, timers
-from bellpull.table import dispatches, inboxes, keys, outbox
+from bellpull.table import answers, deliveries, inboxes, keys
 
 _WAKES_WITHIN = 90 * SECOND
 _SENT_WITHIN = HOUR
@@ -68,12 +69,12 @@ def check(owner: Owner, *, repair: bool) -> Findings:
         if not repairing and inbox.head().revision == head.revision:
             break
     overdue = sum(until + _WAKES_WITHIN < head.clock for until in snoozes.values())
-    answers = outbox.read_all(owner)
+    unpublished = answers.read_all(owner)
     partition = keys.inbox(owner)
     waiting = {
         lane: follow_up.wait_of(head, lane, oldest.id).until
         for lane in Lane
-        if (oldest := next(dispatches.walk_lane(partition, lane, first_page=1), None))
+        if (oldest := next(deliveries.walk_lane(partition, lane, first_page=1), None))
     }
     unsent = [str(lane) for lane, until in waiting.items() if until + _SENT_WITHIN < head.clock]
     if repair:
@@ -81,16 +82,16 @@ def check(owner: Owner, *, repair: bool) -> Findings:
         timers.set_all(follow_up.lane_job(partition, it, at=now, through=now) for it in waiting)
         # Nothing shows whether a snooze still has its timer, and a second does no harm.
         timers.set_all(follow_up.wake_job(partition, *it) for it in snoozes.items())
-        queues.send(follow_up.publish_job(owner, 0, [answer]) for answer in answers)
+        queues.send(follow_up.publish_job(owner, 0, [answer]) for answer in unpublished)
     return {
         "consistent": found == stored,
         "counters": stored.by_state(),
         "recount": found.by_state(),
         "unerased": unerased,
         "overdue": overdue,
-        "unpublished": len(answers),
+        "unpublished": len(unpublished),
         "unsent": unsent,
-        "repaired": repairing or (repair and bool(overdue or answers or unsent)),
+        "repaired": repairing or (repair and bool(overdue or unpublished or unsent)),
     }
 
 

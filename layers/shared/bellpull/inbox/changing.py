@@ -8,15 +8,16 @@ from typing import Any, TypeVar
 
 from bellpull.inbox import snapshot
 from bellpull.inbox.rendering import Renderer
-from bellpull.model import ids, preferences, rules
-from bellpull.model.batches import batches
-from bellpull.model.commits import MAX_KEPT_UNREAD, MAX_WRITES, Commit
-from bellpull.model.counters import State
-from bellpull.model.devices import Device
+from bellpull.model import ids
+from bellpull.model.api.notifications import Notification
+from bellpull.model.delivery.devices import Device
 from bellpull.model.errors import NotFound
-from bellpull.model.lag import Expected
-from bellpull.model.notifications import Notification
-from bellpull.model.state import Entry, Head, Owner, Pointer, Preferences, Shelf, states_on
+from bellpull.model.inbox import preferences, rules
+from bellpull.model.inbox.batches import batches
+from bellpull.model.inbox.commits import MAX_KEPT_UNREAD, MAX_WRITES, Commit
+from bellpull.model.inbox.counters import State
+from bellpull.model.inbox.lag import Expected
+from bellpull.model.inbox.state import Entry, Head, Owner, Pointer, Preferences, Shelf, states_on
 from bellpull.runtime import clock, telemetry
 from bellpull.table import devices, inboxes, keys
 

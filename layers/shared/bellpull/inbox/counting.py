@@ -7,8 +7,8 @@ from typing_extensions import TypedDict
 
 from bellpull.inbox import snapshot
 from bellpull.inbox.snapshot import Snapshot
-from bellpull.model.counters import State
-from bellpull.model.state import Owner
+from bellpull.model.inbox.counters import State
+from bellpull.model.inbox.state import Owner
 
 _LIVE = (State.UNREAD, State.READ)
 

@@ -9,12 +9,14 @@ from typing_extensions import TypedDict
 
 from bellpull.inbox.changing import Inbox
 from bellpull.inbox.rendering import as_created
-from bellpull.model import contents, groups, ids, rules
-from bellpull.model.contents import to_content
-from bellpull.model.drafts import Content, Draft, OwnDraft
+from bellpull.model import ids
+from bellpull.model.api.drafts import Content, Draft, OwnDraft
+from bellpull.model.api.notifications import Notification
+from bellpull.model.content import contents
+from bellpull.model.content.contents import to_content
 from bellpull.model.errors import Conflict, Forbidden
-from bellpull.model.notifications import Notification
-from bellpull.model.state import Entry, Owner, Pointer, Receipt
+from bellpull.model.inbox import groups, rules
+from bellpull.model.inbox.state import Entry, Owner, Pointer, Receipt
 from bellpull.model.times import DAY
 from bellpull.runtime import clock, parallel, settings
 from bellpull.table import inboxes

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from bellpull.model.state import Erasure
+from bellpull.model.inbox.state import Erasure
 from bellpull.runtime import queues
 from bellpull.runtime.queues import EraseJob
 from bellpull.table import inboxes

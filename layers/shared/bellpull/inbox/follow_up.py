@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Sequence
 
 from bellpull.inbox import erasure
-from bellpull.model import dispatches
-from bellpull.model.outgoing import Lane
-from bellpull.model.state import IN_FLIGHT, Change, Event, Head, Owner
+from bellpull.model.delivery.records import Lane
+from bellpull.model.inbox import delivery_rules
+from bellpull.model.inbox.state import IN_FLIGHT, Change, Event, Head, Owner
 from bellpull.model.times import MINUTE
 from bellpull.runtime import queues, settings, timers
 from bellpull.runtime.queues import LaneJob, PublishJob, WakeJob
-from bellpull.table import outbox
+from bellpull.table import answers
 from bellpull.table.stream import HeadRecord
 
 
@@ -42,9 +42,11 @@ def lane_job(partition: str, lane: Lane, *, at: int, through: int) -> LaneJob:
     return LaneJob(kind="lane", at=at, partition=partition, lane=lane, through=through)
 
 
-def wait_of(head: Head, lane: Lane, entry_id: str) -> dispatches.Wait:
+def wait_of(head: Head, lane: Lane, entry_id: str) -> delivery_rules.Wait:
     """Tell when something in a lane is due in this stack."""
-    return dispatches.wait(head, lane, entry_id, settings.number("EMAIL_DELAY_MINUTES") * MINUTE)
+    return delivery_rules.wait(
+        head, lane, entry_id, settings.number("EMAIL_DELAY_MINUTES") * MINUTE
+    )
 
 
 def _first_look(record: HeadRecord, lane: Lane) -> LaneJob:
@@ -73,4 +75,4 @@ def publish_job(owner: Owner, committed_at: int, changes: Iterable[Change]) -> P
 
 def _is_published(change: Change) -> bool:
     # An answer goes if its commit made a copy, whatever the stack's setting has become since.
-    return change.event is Event.ANSWERED or outbox.publishes(change.event)
+    return change.event is Event.ANSWERED or answers.publishes(change.event)

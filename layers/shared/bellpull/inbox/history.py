@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from bellpull.inbox.rendering import Renderer, as_created
-from bellpull.model import events
-from bellpull.model.notifications import Notification
-from bellpull.model.state import IN_FLIGHT, Change, Entry, Event, Head, Owner, Shelf
+from bellpull.model.api import events
+from bellpull.model.api.notifications import Notification
+from bellpull.model.inbox.state import IN_FLIGHT, Change, Entry, Event, Head, Owner, Shelf
 from bellpull.runtime import clock
 from bellpull.table import inboxes
 

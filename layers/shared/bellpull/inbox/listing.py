@@ -14,12 +14,12 @@ from typing_extensions import TypedDict
 
 from bellpull.inbox import snapshot
 from bellpull.inbox.snapshot import Snapshot
-from bellpull.model.batches import batches
+from bellpull.model.api.notifications import Notification
+from bellpull.model.api.ordering import Position
+from bellpull.model.api.queries import ListQuery
 from bellpull.model.errors import Problem, ValidationFailed
-from bellpull.model.notifications import Notification
-from bellpull.model.ordering import Position
-from bellpull.model.queries import ListQuery
-from bellpull.model.state import Entry, Owner
+from bellpull.model.inbox.batches import batches
+from bellpull.model.inbox.state import Entry, Owner
 from bellpull.model.times import to_text
 
 _LOOKUP_BATCH = 100

@@ -3,9 +3,11 @@
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any, cast
 
-from bellpull.model import contents, groups, notifications, titles
-from bellpull.model.notifications import FIELDS, Notification
-from bellpull.model.state import Entry, Event, Head, Owner
+from bellpull.model.api import notifications
+from bellpull.model.api.notifications import FIELDS, Notification
+from bellpull.model.content import contents, titles
+from bellpull.model.inbox import groups
+from bellpull.model.inbox.state import Entry, Event, Head, Owner
 from bellpull.table import inboxes, members
 from bellpull.table.members import Actor, Member
 

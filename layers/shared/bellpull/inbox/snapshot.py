@@ -8,10 +8,10 @@ from typing import TypeVar
 
 from bellpull.inbox.rendering import Renderer
 from bellpull.model import ids
-from bellpull.model.counters import State
 from bellpull.model.errors import QueryTooBroad
-from bellpull.model.lag import Expected
-from bellpull.model.state import SHELVED, Entry, Head, Owner, Shelf
+from bellpull.model.inbox.counters import State
+from bellpull.model.inbox.lag import Expected
+from bellpull.model.inbox.state import SHELVED, Entry, Head, Owner, Shelf
 from bellpull.runtime import clock
 from bellpull.table import inboxes
 

@@ -3,9 +3,11 @@
 import os
 
 from bellpull.inbox.changing import Inbox
-from bellpull.model import contents, ids, rules
-from bellpull.model.commits import Commit
-from bellpull.model.state import Head, Owner, Pointer
+from bellpull.model import ids
+from bellpull.model.content import contents
+from bellpull.model.inbox import rules
+from bellpull.model.inbox.commits import Commit
+from bellpull.model.inbox.state import Head, Owner, Pointer
 from bellpull.runtime.queues import WakeJob
 from bellpull.table import inboxes
 

@@ -1,1 +1,7 @@
-"""What an inbox is and how it changes. Nothing here does I/O or reads a clock."""
+"""Rules and data shapes, with no I/O and no clock. A package imports only from the rows below it:
+
+api, sends
+inbox
+content, delivery
+errors, ids, times
+"""

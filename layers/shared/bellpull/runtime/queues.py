@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from typing import Any, Literal, TypedDict
 
-from bellpull.model.batches import batches
+from bellpull.model.inbox.batches import batches
 from bellpull.runtime import aws, clock, settings
 
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from bellpull.inbox import history
-from bellpull.model import events
+from bellpull.model.api import events
 from bellpull.model.errors import Unavailable
-from bellpull.model.state import Owner
+from bellpull.model.inbox.state import Owner
 from bellpull.model.times import SECOND
 from bellpull.runtime import clock, parallel, telemetry
 from bellpull.sockets import gateway

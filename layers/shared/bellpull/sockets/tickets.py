@@ -4,7 +4,7 @@ import secrets
 
 from typing_extensions import TypedDict
 
-from bellpull.model.callers import Caller
+from bellpull.model.api.callers import Caller
 from bellpull.model.errors import Unauthorized
 from bellpull.model.times import HOUR, MINUTE, SECOND, to_text
 from bellpull.runtime import clock, settings

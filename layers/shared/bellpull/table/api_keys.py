@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from bellpull.model.state import Owner
+from bellpull.model.inbox.state import Owner
 from bellpull.table import calls, keys
 from bellpull.table.keys import Key
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Literal
 
-from bellpull.model import addresses
+from bellpull.model.content import addresses
 from bellpull.table import calls, keys
 from bellpull.table.keys import Key
 

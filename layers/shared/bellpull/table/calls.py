@@ -6,8 +6,8 @@ from typing import Any, Literal, NamedTuple
 
 from botocore.exceptions import ClientError
 
-from bellpull.model.batches import batches
 from bellpull.model.errors import Unavailable
+from bellpull.model.inbox.batches import batches
 from bellpull.model.times import SECOND, round_up
 from bellpull.runtime import aws, clock, settings
 from bellpull.table import keys

@@ -3,10 +3,10 @@
 import json
 from collections.abc import Iterable, Sequence
 
-from bellpull.model.contents import to_json
+from bellpull.model.content.contents import to_json
 from bellpull.model.ids import DIGITS
-from bellpull.model.progress import Chunk, Row, Tally
-from bellpull.model.sends import Send
+from bellpull.model.sends.lifecycle import Send
+from bellpull.model.sends.progress import Chunk, Row, Tally
 from bellpull.table import calls, keys, sends
 
 # A row is the hex digits of its partition and of its id, as bytes.

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from bellpull.model.devices import Device
+from bellpull.model.delivery.devices import Device
 from bellpull.table import calls, keys
 
 

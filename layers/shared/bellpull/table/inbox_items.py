@@ -5,11 +5,11 @@ import zlib
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from bellpull.model.contents import to_json
-from bellpull.model.counters import FIRST_STATES, Counters, State
-from bellpull.model.groups import HASH_BYTES
-from bellpull.model.outgoing import Dispatch, Fate, Lane
-from bellpull.model.state import (
+from bellpull.model.content.contents import to_json
+from bellpull.model.delivery.records import Dispatch, Fate, Lane
+from bellpull.model.inbox.counters import FIRST_STATES, Counters, State
+from bellpull.model.inbox.groups import HASH_BYTES
+from bellpull.model.inbox.state import (
     Change,
     Entry,
     EpochEnd,

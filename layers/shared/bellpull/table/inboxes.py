@@ -5,9 +5,9 @@ from itertools import chain, islice
 from typing import Any
 
 from bellpull.model import ids
-from bellpull.model.commits import Commit, Move, Step
-from bellpull.model.lag import Expected
-from bellpull.model.state import (
+from bellpull.model.inbox.commits import Commit, Move, Step
+from bellpull.model.inbox.lag import Expected
+from bellpull.model.inbox.state import (
     SHELVED,
     Entry,
     Event,
@@ -19,7 +19,7 @@ from bellpull.model.state import (
     Subject,
 )
 from bellpull.model.times import SECOND
-from bellpull.table import calls, devices, inbox_items, keys, outbox
+from bellpull.table import answers, calls, devices, inbox_items, keys
 from bellpull.table.keys import Key
 
 
@@ -39,7 +39,7 @@ def commit(owner: Owner, decided: Commit) -> bool:
     """Write a head with its items. False if what was read no longer holds, or the table is busy."""
     partition, head = keys.inbox(owner), decided.head
     # The stream's second reader is invoked only for a head that says so.
-    work = any(it.event is Event.SNOOZED or outbox.publishes(it.event) for it in head.changes)
+    work = any(it.event is Event.SNOOZED or answers.publishes(it.event) for it in head.changes)
     work = work or bool(head.lanes)
     writes = [
         calls.put(
@@ -61,7 +61,7 @@ def commit(owner: Owner, decided: Commit) -> bool:
         for entry_id in decided.missing
         for shelf in Shelf
     ]
-    writes += outbox.writes(partition, decided)
+    writes += answers.writes(partition, decided)
     writes += [
         calls.put(keys.dispatch(partition, it.lane.channel, it.id), inbox_items.from_dispatch(it))
         for it in decided.dispatches

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from bellpull.model.delivery.records import Channel, Lane
 from bellpull.model.ids import digest
-from bellpull.model.outgoing import Channel, Lane
-from bellpull.model.state import Owner, Shelf
+from bellpull.model.inbox.state import Owner, Shelf
 
 VIEW_INDEX = "views"
 HEAD = "head"

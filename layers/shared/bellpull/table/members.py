@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from typing import NamedTuple
 
-from bellpull.model.callers import Profile
+from bellpull.model.api.callers import Profile
 from bellpull.model.ids import DIGITS
-from bellpull.model.state import Owner
+from bellpull.model.inbox.state import Owner
 from bellpull.model.times import SECOND
 from bellpull.runtime import clock, settings
 from bellpull.table import calls, keys

@@ -2,7 +2,7 @@
 
 import os
 
-from bellpull.model.state import Owner
+from bellpull.model.inbox.state import Owner
 from bellpull.runtime import clock
 from bellpull.table import calls, keys
 

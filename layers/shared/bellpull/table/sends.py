@@ -4,9 +4,9 @@ import json
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from bellpull.model import contents
-from bellpull.model.progress import Tally
-from bellpull.model.sends import Amendment, Obstacle, Phase, Send
+from bellpull.model.content import contents
+from bellpull.model.sends.lifecycle import Amendment, Obstacle, Phase, Send
+from bellpull.model.sends.progress import Tally
 from bellpull.model.times import SECOND
 from bellpull.table import calls, keys
 

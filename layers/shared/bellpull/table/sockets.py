@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from bellpull.model.callers import Caller, Profile
-from bellpull.model.state import Owner
+from bellpull.model.api.callers import Caller, Profile
+from bellpull.model.inbox.state import Owner
 from bellpull.table import calls, keys
 
 

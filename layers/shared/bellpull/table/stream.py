@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from bellpull.model.state import Head, Owner
+from bellpull.model.inbox.state import Head, Owner
 from bellpull.table import calls, inbox_items
 
 

@@ -3,10 +3,10 @@
 import json
 from collections.abc import Iterable, Iterator, Sequence
 
-from bellpull.model.batches import batches
-from bellpull.model.contents import to_json
-from bellpull.model.state import Owner
-from bellpull.model.subscriptions import Subscription
+from bellpull.model.content.contents import to_json
+from bellpull.model.inbox.batches import batches
+from bellpull.model.inbox.state import Owner
+from bellpull.model.sends.subscriptions import Subscription
 from bellpull.table import calls, keys
 from bellpull.table.keys import Key
 

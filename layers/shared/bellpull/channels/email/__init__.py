@@ -1,0 +1,1 @@
+"""The email channel: digests, broadcast emails, bounces and unsubscribing."""

@@ -1,0 +1,1 @@
+"""The push channel: devices, payloads and the Web Push protocol."""

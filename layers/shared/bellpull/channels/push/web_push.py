@@ -1,0 +1,100 @@
+"""One push to one device."""
+
+from contextlib import suppress
+from http import HTTPStatus
+
+from bellpull.channels.push import payloads, protocol
+from bellpull.inbox import eligibility
+from bellpull.inbox.changing import Inbox
+from bellpull.inbox.rendering import Renderer
+from bellpull.model.delivery.devices import Device, allowed_address
+from bellpull.model.delivery.records import Dispatch, Fate
+from bellpull.model.inbox import delivery_rules as rules
+from bellpull.model.inbox.state import Entry, Head, Owner
+from bellpull.model.times import DAY, MINUTE, SECOND
+from bellpull.runtime import clock, settings, telemetry, timers
+from bellpull.runtime.queues import PushJob
+from bellpull.table import deliveries, devices, inboxes
+
+TRIED_FOR = DAY
+_KEPT_FOR_A_DEVICE = 3 * DAY
+_PAUSES = (5 * SECOND, 15 * MINUTE)
+# No answer, a timeout, throttling (which at Windows is a 406), or the service's own fault.
+_PASSING = (None, 406, 408, 429, *range(500, 600))
+
+
+def send(job: PushJob) -> None:
+    """Push, unless this device has had it. An attempt may be late, so all is looked at anew."""
+    partition = job["partition"]
+    owner = inboxes.read_owner(partition)
+    dispatch = deliveries.read(partition, "push", [job["dispatch"]]).get(job["dispatch"])
+    if owner is None or dispatch is None or job["device"] in dispatch.pushed_to:
+        return
+    outcome = _attempt(owner, dispatch, job)
+    if not isinstance(outcome, Fate):
+        timers.set_all([job | {"kind": "push_later", "at": outcome}])
+        outcome = Fate("waiting", "queued")
+    deliveries.note_push(partition, dispatch.id, job["device"], outcome, clock.now())
+
+
+def _attempt(owner: Owner, dispatch: Dispatch, job: PushJob) -> Fate | int:
+    """Give what came of it, or when to try again."""
+    head, entries = _read(owner, job["rows"])
+    own = devices.read(job["partition"], [it for it in head.devices if it == job["device"]])
+    if not own:
+        return Fate.skipped("no_device")
+    reasons = [rules.judge(head, dispatch, it) for it in entries]
+    unread = [it for it, reason in zip(entries, reasons, strict=True) if not reason]
+    if not unread:
+        reasons += [it.reason for it in eligibility.judge(owner, [] if entries else [dispatch])]
+        return Fate.skipped(next(filter(None, reasons), "replaced"))
+    allowed_at = rules.after_quiet_hours(head.preferences, head.clock)
+    if allowed_at > head.clock and not dispatch.lane.is_critical:
+        # It looks again meanwhile, since a change of the hours reaches only what is in a lane.
+        return min(allowed_at, head.clock + timers.LONGEST_DELAY)
+    count = job["count"] - len(job["rows"]) + len(unread)
+    answer = _post(owner, head, own[0], unread, count, urgent=dispatch.lane.is_critical)
+    return _conclude(owner, job, answer)
+
+
+def _read(owner: Owner, wanted: list[str]) -> tuple[Head, list[Entry]]:
+    attempts = clock.attempts()
+    while True:
+        next(attempts)
+        head = Inbox(owner).head()
+        with suppress(inboxes.Lagging):
+            return head, inboxes.read_shown(owner, head, wanted)
+
+
+def _post(
+    owner: Owner, head: Head, device: Device, entries: list[Entry], count: int, *, urgent: bool
+) -> protocol.Answer:
+    # The stack's origins may have changed since the device was registered.
+    if (address := allowed_address(device.endpoint, settings.listed("PUSH_ORIGINS"))) is None:
+        return protocol.Answer(HTTPStatus.FORBIDDEN)
+    shown = Renderer(owner, head).render(entries[: payloads.MAX_LISTED])
+    lifetime = min(_KEPT_FOR_A_DEVICE, max(it.expires_at for it in entries) - head.clock)
+    headers = {
+        # Windows refuses 0.
+        "TTL": str(max(1, lifetime // SECOND)),
+        "Topic": payloads.tag(owner, shown[0], count),
+        "Urgency": "high" if urgent else "normal",
+    }
+    message = payloads.message(owner, shown, count, head.unread_count)
+    return protocol.post(address, device, message, headers)
+
+
+def _conclude(owner: Owner, job: PushJob, answer: protocol.Answer) -> Fate | int:
+    status, now = answer.status, clock.now()
+    if status and HTTPStatus.OK <= status < HTTPStatus.MULTIPLE_CHOICES:
+        return Fate("sent")
+    if status in (HTTPStatus.NOT_FOUND, HTTPStatus.GONE):
+        Inbox(owner).change_devices(without=job["device"])
+        return Fate.skipped("no_device")
+    telemetry.logger.warning("A push was not taken", status=status, device_id=job["device"])
+    if status not in _PASSING:
+        return Fate("failed", "refused")
+    # A pause as long as the wait so far doubles it each time.
+    shortest, longest = _PAUSES
+    again = max(answer.retry_at, now + min(max(now - job["first_at"], shortest), longest))
+    return again if again <= job["first_at"] + TRIED_FOR else Fate("failed", "gave_up")

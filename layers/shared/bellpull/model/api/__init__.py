@@ -1,0 +1,1 @@
+"""The shapes of requests, responses and events."""

@@ -1,0 +1,128 @@
+"""A notification as callers see it."""
+
+from typing import Any, Literal, NotRequired, cast
+
+from typing_extensions import TypedDict
+
+from bellpull.model import ids
+from bellpull.model.content import contents, markup
+from bellpull.model.inbox import groups
+from bellpull.model.inbox.state import Entry, Head, Owner, Shelf
+from bellpull.model.times import expiry_text, to_text
+
+ActorKind = Literal["user", "agent"]
+ButtonStyle = Literal["primary", "danger"]
+
+
+class Span(TypedDict):
+    """A piece of a body. Its text is plain, whatever it looks like."""
+
+    text: str
+    bold: NotRequired[bool]
+    italic: NotRequired[bool]
+    code: NotRequired[bool]
+    url: NotRequired[str]
+
+
+class ShownButton(TypedDict):
+    """One of the answers that a user can give."""
+
+    id: str
+    label: str
+    url: NotRequired[str]
+    style: NotRequired[ButtonStyle]
+
+
+class GroupActor(TypedDict):
+    """Someone behind one of a group's sends."""
+
+    type: ActorKind | None
+    id: str | None
+    name: str | None
+    avatar_url: str | None
+
+
+class Group(TypedDict):
+    """The sends that a row stands for. `actors` are the latest three, the latest first."""
+
+    count: int
+    actor_count: int
+    actors: list[GroupActor]
+
+
+class Notification(TypedDict):
+    """Every field is always present; one that has no value is null."""
+
+    id: str
+    user_id: str
+    org_id: str
+    workspace_id: str | None
+    type: str
+    category: str | None
+    title: str
+    body: str | None
+    color: str
+    icon: str | None
+    action_url: str | None
+    actor_type: ActorKind | None
+    actor_id: str | None
+    actor_name: str | None
+    actor_email: str | None
+    action: str | None
+    entity_type: str | None
+    entity_id: str | None
+    entity_title: str | None
+    metadata: dict[str, Any]
+    sent_by: str | None
+    is_read: bool
+    read_at: str | None
+    deleted_at: str | None
+    created_at: str
+    updated_at: str
+    expires_at: str
+    key: str | None
+    group_title: str | None
+    group: Group | None
+    body_spans: list[Span] | None
+    actor_avatar_url: str | None
+    progress: int | float | None
+    buttons: list[ShownButton] | None
+    answer: str | None
+    answered_at: str | None
+    is_seen: bool
+    archived_at: str | None
+    snoozed_until: str | None
+    woken_from: str | None
+    send_id: str | None
+
+
+FIELDS = tuple(Notification.__annotations__)
+
+_UNSTORED: dict[str, Any] = dict.fromkeys(FIELDS) | contents.DEFAULTS
+
+
+def render(owner: Owner, head: Head, entry: Entry, *, epoch_end: int | None) -> Notification:
+    """Show an entry. `epoch_end` is the time of the read-all that made it read, if one did."""
+    is_read = head.is_read(entry)
+    created = ids.instant_of(entry.id)
+    updated = max(entry.updated_at, epoch_end or 0)
+    shown = {**_UNSTORED, "metadata": {}, **contents.read(entry.content)}
+    if len(shown) > len(FIELDS):
+        for name in contents.UNSHOWN:
+            shown.pop(name, None)
+    if contents.MARKS in shown:
+        shown["body_spans"] = markup.spans_of(shown["body"], shown.pop(contents.MARKS))
+    if shown["group"]:
+        shown["group"] = groups.shown(shown["group"])
+    shown["id"] = entry.id
+    shown["org_id"], shown["user_id"] = owner
+    shown["is_read"], shown["is_seen"] = is_read, head.is_seen(entry)
+    shown["created_at"] = to_text(created)
+    shown["updated_at"] = shown["created_at"] if updated == created else to_text(updated)
+    shown["expires_at"] = expiry_text(entry.expires_at)
+    if is_read:
+        shown["read_at"] = to_text(entry.read_at or epoch_end or updated)
+    if entry.shelf is not Shelf.LIVE:
+        for name in ("deleted_at", "archived_at", "snoozed_until"):
+            shown[name] = (instant := getattr(entry, name)) and to_text(instant)
+    return cast("Notification", shown)

@@ -1,0 +1,148 @@
+"""The smaller inputs of the HTTP API."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, model_validator
+
+from bellpull.model import ids
+from bellpull.model.api.inputs import Flag, Id, Input, Instant, Label
+from bellpull.model.delivery import schedules
+from bellpull.model.inbox.preferences import MAX_LIST_ENTRIES
+from bellpull.model.inbox.state import Frequency
+
+MAX_BULK = 500
+
+_TIME_OF_DAY = re.compile(r"((?:[01]?[0-9]|2[0-3]):[0-5][0-9])(?::00)?")
+
+
+def _notification_id(text: str) -> str:
+    if not ids.is_notification_id(text):
+        raise ValueError("must be the id of a notification")
+    return text
+
+
+def _time_of_day(text: object) -> str:
+    if not isinstance(text, str) or not (found := _TIME_OF_DAY.fullmatch(text)):
+        raise ValueError("must be a time of day from 00:00 to 23:59")
+    return found[1].zfill(5)
+
+
+_TimeOfDay = Annotated[
+    str,
+    BeforeValidator(_time_of_day),
+    WithJsonSchema({"type": "string", "pattern": f"^{_TIME_OF_DAY.pattern}$"}),
+]
+_Labels = Annotated[
+    tuple[Label, ...],
+    Field(max_length=MAX_LIST_ENTRIES),
+    AfterValidator(lambda labels: tuple(dict.fromkeys(labels))),
+]
+_Zone = Annotated[str, AfterValidator(schedules.zone_named)]
+
+
+class CountQuery(Input):
+    """What to narrow a count to."""
+
+    type: Label | None = None
+    category: Label | None = None
+    workspace_id: Id | None = None
+
+
+class Breakdown(Input):
+    """The label to count the unread by."""
+
+    by: Literal["category", "type", "workspace_id"]
+
+
+class Answer(Input):
+    """The id of the button that was pressed."""
+
+    button: Id
+
+
+class Snooze(Input):
+    """When the notification is to come back."""
+
+    until: Instant
+
+
+class Lookup(Input):
+    """Whether to look in the trash too."""
+
+    include_deleted: Flag = False
+
+
+class Deletion(Input):
+    """Whether to pass the trash by."""
+
+    permanent: Flag = False
+
+
+class ReadAll(Input):
+    """The newest notification that the user has seen; newer ones stay unread."""
+
+    through: Annotated[str, AfterValidator(_notification_id)] | None = None
+
+
+class Selection(Input):
+    """Notifications to change. Repeated, unknown and foreign ids are passed over."""
+
+    notification_ids: Annotated[list[Id], Field(min_length=1, max_length=MAX_BULK)]
+
+
+class BulkDeletion(Deletion, Selection):
+    """Notifications to delete."""
+
+
+class DailyHours(Input):
+    """From one time of day to another, which may be on the next day."""
+
+    start: _TimeOfDay = Field(alias="from")
+    to: _TimeOfDay
+
+    @model_validator(mode="after")
+    def _has_a_length(self) -> Self:
+        if self.start == self.to:
+            self.refuse("to", "must differ from `from`")
+        return self
+
+
+class PreferenceLists(Input):
+    """Entries for any of the four lists."""
+
+    muted_types: _Labels | None = None
+    muted_categories: _Labels | None = None
+    no_email_categories: _Labels | None = None
+    no_push_categories: _Labels | None = None
+
+
+class PreferenceChanges(PreferenceLists):
+    """The preferences to replace, and the entries to add to or remove from the lists.
+
+    `default_time_zone` applies only if the user has no time zone yet.
+    """
+
+    email_broadcasts: Flag | None = None
+    email_frequency: Frequency | None = None
+    digest_time: _TimeOfDay | None = None
+    time_zone: _Zone | None = None
+    default_time_zone: _Zone | None = None
+    quiet_hours: DailyHours | None = None
+    add: PreferenceLists | None = None
+    remove: PreferenceLists | None = None
+
+    @model_validator(mode="after")
+    def _adds_nothing_that_it_removes(self) -> Self:
+        if self.add and self.remove:
+            for name, entries in self.add.given().items():
+                if set(entries) & set(getattr(self.remove, name) or ()):
+                    self.refuse(f"add.{name}", f"has an entry that is also in `remove.{name}`")
+        return self
+
+    def given(self) -> dict[str, Any]:
+        """Return the changes. Null is a change only for quiet hours, where it turns them off."""
+        changes, hours = super().given(), self.quiet_hours
+        if "quiet_hours" in self.model_fields_set:
+            changes["quiet_hours"] = hours and (hours.start, hours.to)
+        return changes | {it: changes[it].given() for it in ("add", "remove") if it in changes}

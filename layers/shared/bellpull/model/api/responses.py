@@ -1,0 +1,55 @@
+"""Answers that several endpoints give."""
+
+from typing_extensions import TypedDict
+
+from bellpull.model.inbox.state import Frequency, Preferences
+
+QuietHours = TypedDict("QuietHours", {"from": str, "to": str})
+
+
+class Changed(TypedDict):
+    """The notifications that a bulk request changed."""
+
+    updated: int
+    notification_ids: list[str]
+
+
+class Updated(TypedDict):
+    """How many notifications a request changed."""
+
+    updated: int
+
+
+class UserPreferences(TypedDict):
+    """A muted type or category arrives already read, unless it is critical."""
+
+    email_broadcasts: bool
+    muted_types: list[str]
+    muted_categories: list[str]
+    email_frequency: Frequency
+    digest_time: str
+    time_zone: str
+    quiet_hours: QuietHours | None
+    no_email_categories: list[str]
+    no_push_categories: list[str]
+
+
+def changed(notification_ids: list[str]) -> Changed:
+    """Report a bulk change."""
+    return {"updated": len(notification_ids), "notification_ids": notification_ids}
+
+
+def user_preferences(preferences: Preferences) -> UserPreferences:
+    """Show preferences."""
+    hours = preferences.quiet_hours
+    return {
+        "email_broadcasts": preferences.email_broadcasts,
+        "muted_types": list(preferences.muted_types),
+        "muted_categories": list(preferences.muted_categories),
+        "email_frequency": preferences.email_frequency,
+        "digest_time": preferences.digest_time,
+        "time_zone": preferences.zone,
+        "quiet_hours": {"from": hours[0], "to": hours[1]} if hours else None,
+        "no_email_categories": list(preferences.no_email_categories),
+        "no_push_categories": list(preferences.no_push_categories),
+    }

@@ -1,0 +1,1 @@
+"""What a notification says: text, markdown, links and addresses."""

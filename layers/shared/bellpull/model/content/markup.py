@@ -1,0 +1,86 @@
+"""Markdown, read once into plain text and spans, so that no client needs a parser or meets HTML."""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import groupby
+from typing import Any
+
+from bellpull.model.content import contents
+
+_RULES = ("newline", "escape", "backticks", "emphasis", "link", "autolink")
+_STYLES = {"strong": "bold", "em": "italic"}
+# Each span of a link repeats its URL. One with more is shown as a single span.
+_MAX_SPANS_IN_A_LINK = 10
+
+_Style = dict[str, Any]
+_Span = tuple[str, _Style]
+
+
+def parse(markdown: str, is_link: Callable[[str], bool]) -> dict[str, Any]:
+    """Give the `body` and the marks to store. A link that is refused stays text, as written."""
+    spans = _merged(_spans(_tokens(markdown, is_link)))
+    marks: list[_Style] = []
+    for url, run in groupby(spans, lambda span: span[1].get("url")):
+        own = [{"text": len(text), **style} for text, style in run]
+        if url and len(own) > _MAX_SPANS_IN_A_LINK:
+            own = [{"text": sum(it["text"] for it in own), "url": url}]
+        marks += own
+    return {"body": "".join(text for text, _ in spans), contents.MARKS: marks}
+
+
+def spans_of(body: str, marks: Iterable[_Style]) -> list[_Style]:
+    """Put the text back into stored marks."""
+    spans, start = [], 0
+    for mark in marks:
+        spans.append(mark | {"text": body[start : start + mark["text"]]})
+        start += mark["text"]
+    return spans
+
+
+def _tokens(markdown: str, is_link: Callable[[str], bool]) -> list[Any]:
+    from markdown_it import MarkdownIt
+
+    class Parser(MarkdownIt):
+        def validateLink(self, url: str) -> bool:  # noqa: N802
+            return is_link(url)
+
+        def normalizeLink(self, url: str) -> str:  # noqa: N802
+            return url
+
+        def normalizeLinkText(self, link: str) -> str:  # noqa: N802
+            return link
+
+    parser = Parser("zero").enable(_RULES)
+    parser.inline.ruler.before("link", "image_as_text", _image_as_text)
+    return parser.parseInline(markdown)[0].children or []
+
+
+def _image_as_text(state: Any, silent: bool) -> bool:
+    """With images merely switched off, one would become a "!" and a link."""
+    if not state.src.startswith("![", state.pos, state.posMax):
+        return False
+    if not silent:
+        state.pending += "!["
+    state.pos += 2
+    return True
+
+
+def _spans(tokens: Iterable[Any]) -> Iterator[_Span]:
+    styles: list[_Style] = [{}]
+    for token in tokens:
+        if token.nesting > 0:
+            url = token.attrs.get("href")
+            own = (
+                {_STYLES[token.tag]: True} if token.tag in _STYLES else {"url": url} if url else {}
+            )
+            styles.append(styles[-1] | own)
+        elif token.nesting < 0:
+            styles.pop()
+        elif token.type == "code_inline":
+            yield token.content, styles[-1] | {"code": True}
+        else:
+            yield "\n" if token.tag == "br" else token.content, styles[-1]
+
+
+def _merged(spans: Iterable[_Span]) -> list[_Span]:
+    runs = groupby((span for span in spans if span[0]), lambda span: span[1])
+    return [("".join(text for text, _ in run), style) for style, run in runs]

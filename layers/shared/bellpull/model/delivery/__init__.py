@@ -1,0 +1,1 @@
+"""Delivery outside the inbox: channel policies, preferences, schedules and devices."""

@@ -1,0 +1,1 @@
+"""An inbox's state, and the rules that change it."""

@@ -1,0 +1,410 @@
+"""Every way in which an inbox can change.
+
+A rule takes the head, already moved to the present by `Head.at`, and the entries that the change
+touches. It gives the commit to make, or None if nothing would change.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from bellpull.model import ids
+from bellpull.model.content import contents
+from bellpull.model.delivery.devices import MAX_DEVICES, Device
+from bellpull.model.delivery.records import Channel, Lane
+from bellpull.model.errors import Conflict, Problem, ValidationFailed
+from bellpull.model.inbox import delivery_rules, groups
+from bellpull.model.inbox.commits import MAX_KEPT_UNREAD, Commit, Move, Step, event, fit, revised
+from bellpull.model.inbox.counters import Counters, State, rounded_expiry
+from bellpull.model.inbox.state import (
+    Entry,
+    EpochEnd,
+    Erasure,
+    Event,
+    Head,
+    Pointer,
+    Preferences,
+    Receipt,
+    Shelf,
+    Subject,
+)
+from bellpull.model.times import DAY, to_text
+
+
+class Claim(NamedTuple):
+    """An idempotency key, the content that it stands for, and how long it holds."""
+
+    key: str
+    fingerprint: str
+    lifetime: int
+
+
+class Arrival(NamedTuple):
+    """A notification on its way into an inbox."""
+
+    content: str
+    type: str
+    category: str | None
+    critical: bool
+    expires_at: int
+    claim: Claim | None
+    pointer: str | None = None
+    """The name of its key's pointer."""
+    sent_at: int = 0
+    read: bool = False
+    channels: tuple[Channel, ...] = ("push",)
+
+
+class Edit(NamedTuple):
+    """A change to single entries. `apply` returns the entry itself to leave it alone."""
+
+    event: Event
+    apply: Callable[[Head, Entry], Entry | None]
+    first: "Edit | None" = None
+    """A part of this one that clients have to hear of by an event of its own."""
+
+
+# Arriving ----------------------------------------------------------------------------------------
+
+
+def create(head: Head, arrival: Arrival, random: bytes, earlier: Subject | None = None) -> Commit:
+    """Add a notification. With a key, it takes the place of the `earlier` one."""
+    head = _past_the_newest(head)
+    pointer, old = earlier or Subject()
+    replaced = old if old and head.shows(old) else None
+    content, actors, since = arrival.content, groups.Actors(), ""
+    if arrival.pointer:
+        joins = pointer and replaced and not head.is_read(replaced)
+        content, actors = groups.joined(content, earlier if joins else None)
+        if joins and pointer and replaced and replaced.shelf is not Shelf.TRASH:
+            since = pointer.unread_since or replaced.id
+    muted = not arrival.critical and head.preferences.mutes(arrival.type, arrival.category)
+    read = muted or arrival.read
+    entry = Entry.new(
+        ids.notification_id(head.clock, random),
+        content,
+        expires_at=rounded_expiry(max(arrival.expires_at, head.clock + 1), head.clock),
+        epoch=None if read else head.epoch,
+    )
+    names = [arrival.pointer] if arrival.pointer else []
+    moves = [
+        Move(pointer, Pointer(name, entry.id, entry.expires_at, actors, arrival.sent_at, since))
+        for name in names
+    ]
+    commit = _arrive(head, entry, replaced, moves)
+    commit = _dispatch(commit, arrival.channels, critical=arrival.critical, pointer=arrival.pointer)
+    if pointer and not old and head.shows(pointer):
+        commit = commit._replace(missing=(pointer.id,))
+    if arrival.claim is None:
+        return commit
+    key, fingerprint, lifetime = arrival.claim
+    group = groups.stored(content) if arrival.pointer else None
+    until = head.clock + lifetime
+    receipt = Receipt(key, fingerprint, entry.id, entry.expires_at, read, until, group)
+    return commit._replace(receipts=(receipt,))
+
+
+def create_many(
+    head: Head,
+    arrivals: Sequence[Arrival],
+    random: bytes,
+    subjects: Mapping[str, Subject] | None = None,
+) -> Commit:
+    """Add as many of the arrivals, from the first on, as one transaction holds.
+
+    Their ids differ only in the instant, which lets the head list them in a few bytes each.
+    """
+    known, commits = dict(subjects or {}), list[Commit]()
+    for arrival in arrivals:
+        one = create(head, arrival, random, known.get(arrival.pointer or ""))
+        longer = commits[-1].then(one) if commits else one
+        if commits and not longer.fits:
+            break
+        commits.append(longer)
+        head = longer.head
+        known |= {it.after.name: Subject(it.after, one.arrivals[0]) for it in one.moves}
+    return commits[-1]
+
+
+def wake(
+    head: Head, entry: Entry, pointers: Mapping[str, Pointer | None], random: bytes
+) -> Commit | None:
+    """Bring back an entry whose snooze has ended, as new. `pointers` are all that lead to it."""
+    head = _past_the_newest(head)
+    if entry.snoozed_until is None or entry.snoozed_until > head.clock or not head.shows(entry):
+        return None
+    said = contents.read(entry.content)
+    woken = Entry.new(
+        ids.notification_id(head.clock, random),
+        contents.to_content({"woken_from": entry.id} | said),
+        entry.expires_at,
+        epoch=head.epoch,
+    )
+    moves = []
+    for name, before in pointers.items():
+        after = before or Pointer(name, woken.id, woken.expires_at)
+        since = "" if head.is_read(entry) else after.unread_since or entry.id
+        moves.append(Move(before, after._replace(id=woken.id, unread_since=since)))
+    # A notification is in one mail only, but its return is news to a device.
+    channels = tuple(it for it in contents.channels(said) if it == "push")
+    key = Pointer.for_key(said["key"]) if "key" in said else None
+    return _dispatch(_arrive(head, woken, entry, moves), channels, critical=False, pointer=key)
+
+
+def _dispatch(
+    commit: Commit, channels: tuple[Channel, ...], *, critical: bool, pointer: str | None
+) -> Commit:
+    [entry] = commit.arrivals
+    made = delivery_rules.for_arrival(
+        commit.head, entry, channels, critical=critical, pointer=pointer
+    )
+    if not made:
+        return commit
+    lanes = tuple(it.lane for it in made if it.is_in_lane)
+    return commit._replace(head=commit.head._replace(lanes=lanes), dispatches=made)
+
+
+def _past_the_newest(head: Head) -> Head:
+    """Make sure of an id above every earlier one, whatever the clock says."""
+    return head.at(ids.instant_of(head.newest) + 1) if head.newest else head
+
+
+def _arrive(head: Head, entry: Entry, replaced: Entry | None, moves: Sequence[Move]) -> Commit:
+    gone = replaced and event(head, Event.DELETED, [Step(replaced, None)], counterpart=entry.id)
+    made = event(
+        (gone.head if gone else head)._replace(newest=entry.id),
+        Event.CREATED,
+        [Step(None, entry)],
+        counterpart=replaced and replaced.id,
+        pointers=tuple(Pointer.tag(move.after.name) for move in moves),
+    )
+    made = made._replace(moves=tuple(moves), arrivals=tuple(made.written))
+    if gone is None:
+        return made
+    # The inbox is never without the row, so no client is told of a count that lacks it.
+    after = made.head
+    deletion = gone.head.changes[0]._replace(
+        unread_count=after.unread_count, unseen_count=after.unseen_count
+    )
+    return gone._replace(head=gone.head._replace(changes=(deletion,))).then(made)
+
+
+# Editing single entries --------------------------------------------------------------------------
+
+
+def _as_read(head: Head, entry: Entry) -> Entry:
+    if head.is_read(entry):
+        return entry
+    return entry._replace(epoch=None, read_at=head.clock, updated_at=head.clock)
+
+
+def _shelved(head: Head, entry: Entry, **times: int | None) -> Entry:
+    """Move an entry, read or unread as it is, to the shelf that these times put it on."""
+    moved = entry._replace(updated_at=head.clock, **times)  # type: ignore[arg-type]
+    if head.is_read(entry):
+        return moved
+    return moved._replace(epoch=head.epoch if moved.shelf is Shelf.LIVE else None)
+
+
+def _mark_read(head: Head, entry: Entry) -> Entry:
+    return entry if entry.shelf is Shelf.TRASH else _as_read(head, entry)
+
+
+def _mark_unread(head: Head, entry: Entry) -> Entry:
+    if entry.shelf is Shelf.TRASH or not head.is_read(entry):
+        return entry
+    return _shelved(head, entry._replace(epoch=None, read_at=None), archived_at=None)
+
+
+def _trash(head: Head, entry: Entry) -> Entry:
+    if entry.shelf is Shelf.TRASH:
+        return entry
+    return _shelved(head, entry, deleted_at=head.clock, snoozed_until=None)
+
+
+def _purge(_head: Head, entry: Entry) -> None:
+    if entry.shelf is not Shelf.TRASH:
+        raise Conflict("Only a notification in the trash can be purged.")
+
+
+def _purge_if_trashed(_head: Head, entry: Entry) -> Entry | None:
+    return None if entry.shelf is Shelf.TRASH else entry
+
+
+def _archive(head: Head, entry: Entry) -> Entry:
+    if entry.shelf in (Shelf.ARCHIVE, Shelf.TRASH):
+        return entry
+    return _shelved(head, _as_read(head, entry), archived_at=head.clock, snoozed_until=None)
+
+
+def _archive_if_read(head: Head, entry: Entry) -> Entry:
+    return _archive(head, entry) if head.state_of(entry) is State.READ else entry
+
+
+def _back_from(shelf: Shelf, time: str) -> Callable[[Head, Entry], Entry]:
+    return lambda head, it: _shelved(head, it, **{time: None}) if it.shelf is shelf else it
+
+
+UNARCHIVE = Edit(Event.UNARCHIVED, _back_from(Shelf.ARCHIVE, "archived_at"))
+UNSNOOZE = Edit(Event.UNSNOOZED, _back_from(Shelf.SNOOZED, "snoozed_until"))
+RESTORE = Edit(Event.RESTORED, _back_from(Shelf.TRASH, "deleted_at"))
+MARK_READ = Edit(Event.READ, _mark_read)
+MARK_UNREAD = Edit(Event.UNREAD, _mark_unread, first=UNARCHIVE)
+TRASH = Edit(Event.DELETED, _trash)
+PURGE = Edit(Event.DELETED, _purge)
+PURGE_IF_TRASHED = Edit(Event.DELETED, _purge_if_trashed)
+DESTROY = Edit(Event.DELETED, lambda _head, _entry: None)
+ARCHIVE = Edit(Event.ARCHIVED, _archive)
+ARCHIVE_IF_READ = Edit(Event.ARCHIVED, _archive_if_read)
+
+
+def snooze(until: int) -> Edit:
+    """Put an entry off until a time, or move the time."""
+
+    def apply(head: Head, entry: Entry) -> Entry:
+        if until <= head.clock:
+            raise ValidationFailed(Problem("until", "must be in the future"))
+        if until >= entry.expires_at:
+            problem = f"must be before the notification expires, at {to_text(entry.expires_at)}"
+            raise ValidationFailed(Problem("until", problem))
+        if until == entry.snoozed_until:
+            return entry
+        return _shelved(head, entry, snoozed_until=until, archived_at=None)
+
+    return Edit(Event.SNOOZED, apply)
+
+
+def answer(button: str) -> Edit:
+    """Press a button. The first answer stands."""
+
+    def apply(head: Head, entry: Entry) -> Entry:
+        said = contents.read(entry.content)
+        if said.get("answer") == button:
+            return entry
+        if button not in (it["id"] for it in said.get("buttons", ())):
+            raise ValidationFailed(Problem("button", "is not a button of this notification"))
+        if "answer" in said:
+            raise Conflict("The notification already has another answer.")
+        content = contents.to_content(said | {"answer": button, "answered_at": to_text(head.clock)})
+        return _as_read(head, entry)._replace(content=content, updated_at=head.clock)
+
+    return Edit(Event.ANSWERED, apply)
+
+
+def update(fields: Mapping[str, Any], *, read: bool, sequence: int | None) -> Edit:
+    """Change what an entry says, in its place, unless a later update has overtaken this one."""
+
+    def apply(head: Head, entry: Entry) -> Entry:
+        said = contents.read(entry.content)
+        if sequence is not None:
+            if sequence <= said.get(contents.SEQUENCE, -1):
+                return entry
+            said[contents.SEQUENCE] = sequence
+        content = contents.to_content(said | dict(fields))
+        marked = _as_read(head, entry) if read else entry
+        if marked is entry and content == entry.content:
+            return entry
+        return marked._replace(content=content, updated_at=head.clock)
+
+    return Edit(Event.UPDATED, apply)
+
+
+def edit(head: Head, entries: Iterable[Entry], how: Edit) -> Commit | None:
+    """Edit as many of the entries as one transaction holds. An event leaves all on one shelf."""
+    steps: list[Step] = []
+    for before in entries:
+        step = Step(before, how.apply(head, before))
+        if step.after is before or (steps and step.shelf is not steps[0].shelf):
+            continue
+        if not fit([*steps, step]):
+            break
+        steps.append(step)
+    if not steps:
+        return None
+    opening = how.first and edit(head, (it for it, _ in steps if it), how.first)
+    if opening is None:
+        return event(head, how.event, steps)
+    moved = {entry.id: entry for entry in opening.written}
+    rest = [Step(before and moved.get(before.id, before), after) for before, after in steps]
+    return opening.then(event(opening.head, how.event, rest))
+
+
+# The inbox as a whole ----------------------------------------------------------------------------
+
+
+def see(head: Head) -> Commit | None:
+    """Take all that is there as seen. If all of it is read, that makes no event."""
+    if head.seen == head.newest:
+        return None
+    looked = head._replace(seen=head.newest, unseen=Counters())
+    if head.unseen_count:
+        return event(looked, Event.SEEN)
+    return Commit(revised(looked, version=head.version))
+
+
+def read_all(head: Head, through: str | None, newer: Sequence[Entry]) -> Commit | None:
+    """End the read epoch, carrying the unread entries among `newer` over into the next."""
+    kept = [entry for entry in newer if head.state_of(entry) is State.UNREAD]
+    if len(kept) > MAX_KEPT_UNREAD:
+        raise Conflict(
+            f"More than {MAX_KEPT_UNREAD} unread notifications are newer than `through`. "
+            "Load the list again and send its newest id."
+        )
+    if len(kept) == head.unread_count:
+        return None
+    # The extra day keeps the record for a reader whose clock is behind DynamoDB's.
+    ended = EpochEnd(head.epoch, head.clock, head.newest, head.counters.last_expiry + DAY)
+    head = head._replace(epoch=head.epoch + 1, counters=head.counters.all_read(), unseen=Counters())
+    steps = [Step(entry, entry._replace(epoch=head.epoch)) for entry in kept]
+    return event(head, Event.READ_ALL, steps, through=through)._replace(epoch_ends=(ended,))
+
+
+def clear(head: Head) -> Commit | None:
+    """Raise the floor over everything, and leave the items to the eraser."""
+    if not head.counters.count(*State):
+        return None
+    commit = event(_emptied(head), Event.CLEARED)
+    return Commit(commit.head._replace(erasure=Erasure.CLEARED))
+
+
+def forget(head: Head) -> Commit:
+    """Drop all that the inbox says about its user. Its version goes on, so clients stay right.
+
+    An inbox with nothing to drop is written too, which fails a delivery that is under way.
+    """
+    is_news = bool(head.revision) and head.erasure is not Erasure.REMOVED
+    emptied = _emptied(head)._replace(preferences=Preferences(), devices=(), rescheduled_at=0)
+    return Commit(revised(emptied, version=head.version + is_news, erasure=Erasure.REMOVED))
+
+
+def set_preferences(head: Head, preferences: Preferences) -> Commit | None:
+    """Store preferences. No event is made, so the version stays."""
+    before = head.preferences
+    if preferences == before:
+        return None
+    changed = revised(head._replace(preferences=preferences), version=head.version)
+    if preferences.schedule != before.schedule:
+        changed = changed._replace(rescheduled_at=head.clock)
+    if (preferences.schedule, preferences.quiet_hours) != (before.schedule, before.quiet_hours):
+        changed = changed._replace(lanes=(Lane.EMAIL, Lane.PUSH))
+    return Commit(changed)
+
+
+def set_devices(head: Head, kept: Sequence[str], new: Device | None = None) -> Commit | None:
+    """Keep these devices, and add one as the newest, for which the oldest may give way."""
+    if new:
+        kept = [*(it for it in kept if it != new.id), new.id][-MAX_DEVICES:]
+    elif tuple(kept) == head.devices:
+        return None
+    return Commit(revised(head._replace(devices=tuple(kept)), version=head.version), device=new)
+
+
+def repair(head: Head, recount: Counters, unseen: Counters | None = None) -> Commit:
+    """Replace the counters and call the eraser. The skipped version makes open tabs reload."""
+    mended = head._replace(counters=recount, unseen=head.unseen if unseen is None else unseen)
+    return Commit(revised(mended, version=head.version + 1, erasure=Erasure.CLEARED))
+
+
+def _emptied(head: Head) -> Head:
+    return head._replace(
+        floor=head.newest, seen=head.newest, counters=Counters(), unseen=Counters()
+    )

@@ -1,0 +1,1 @@
+"""A send to many inboxes: its lifecycle, its progress, and topic subscriptions."""

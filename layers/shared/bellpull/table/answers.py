@@ -1,0 +1,53 @@
+"""Answers on their way to the event bus.
+
+Each is a copy that is written in the answer's own commit, and deleted once the bus has taken it. So
+nothing that happens to the notification, or to its user, can lose it.
+"""
+
+from collections.abc import Iterable
+
+from bellpull.model.inbox.commits import Commit
+from bellpull.model.inbox.state import Change, Entry, Event, Owner
+from bellpull.model.times import DAY
+from bellpull.runtime import settings
+from bellpull.table import calls, inbox_items, keys
+
+# Longer than a job can wait in its queue and then in the failure queue, 14 days each.
+_LIFETIME = 30 * DAY
+
+
+def publishes(event: Event) -> bool:
+    """Tell whether the stack puts events of this type on the bus."""
+    return not {"*", event.type}.isdisjoint(settings.listed("PUBLISHED_EVENTS"))
+
+
+def writes(partition: str, commit: Commit) -> list[calls.Write]:
+    """Describe the copy of a commit's answer, if it has one to publish."""
+    return [
+        calls.put(
+            keys.answer(partition, change.version),
+            inbox_items.from_answer(change, entry, commit.head.clock + _LIFETIME),
+        )
+        for change in commit.head.changes
+        if change.event is Event.ANSWERED and publishes(change.event)
+        for entry in commit.written
+        if entry.id in change.ids
+    ]
+
+
+def read(owner: Owner, version: int) -> Entry | None:
+    """Read the entry as the answer with this version left it."""
+    item = calls.get(keys.answer(keys.inbox(owner), version))
+    return inbox_items.to_answer(item)[1] if item else None
+
+
+def read_all(owner: Owner) -> list[Change]:
+    """Read the answers that are waiting."""
+    items = calls.starting_with(keys.inbox(owner), keys.ANSWERS)
+    return [inbox_items.to_answer(item)[0] for item in items]
+
+
+def delete(owner: Owner, versions: Iterable[int]) -> None:
+    """Drop the copies of answers that the bus has taken."""
+    for version in versions:
+        calls.write(calls.delete(keys.answer(keys.inbox(owner), version)))
