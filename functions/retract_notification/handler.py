@@ -1,6 +1,6 @@
 from bellpull.audience import sending
 from bellpull.inbox.changing import Inbox
-from bellpull.model.api.updates import Sent
+from bellpull.model.api.updates import Target
 from bellpull.model.inbox import rules
 from bellpull.runtime.invocations import invoked
 from bellpull.runtime.telemetry import Context
@@ -9,7 +9,7 @@ from bellpull.runtime.telemetry import Context
 @invoked
 def handler(payload: object, _context: Context) -> dict[str, object]:
     """Delete a notification for good, wherever it is, or take a send back from everyone."""
-    sent = Sent.parse(payload)
+    sent = Target.parse(payload)
     if sent.send_id:
         retracted, status = sending.retract(sent.org_id, sent.send_id)
         return {"retracted": retracted, "status": status}

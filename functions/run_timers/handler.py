@@ -3,7 +3,7 @@ from bellpull.channels import outbox
 from bellpull.channels.email import digests
 from bellpull.channels.push import planning
 from bellpull.inbox import waking
-from bellpull.model.delivery.records import Lane
+from bellpull.model.delivery.records import DeliveryQueue
 from bellpull.runtime import queues, timers
 from bellpull.runtime.queues import TimedJob
 from bellpull.runtime.workers import worker
@@ -30,7 +30,7 @@ def handler(job: TimedJob) -> None:
         waking.wake(job)
     elif job["kind"] != "lane":
         queues.send([job | {"kind": "push"}])
-    elif Lane(job["lane"]).channel == "email":
+    elif DeliveryQueue(job["lane"]).channel == "email":
         digests.request(job)
     else:
         planning.plan(job)

@@ -86,7 +86,7 @@ def run(build, function, code, **settings):
 @pytest.mark.parametrize("function", template.functions())
 def test_a_handler_loads_and_imports_only_what_it_uses(build, function):
     loaded = set(run(build, function, LOAD))
-    checks_credentials = hasattr(template.handler(function), "terms")
+    checks_credentials = hasattr(template.handler(function), "options")
     assert ("jwt" in loaded) is checks_credentials
     assert not {"bellpull.access.oidc", "idna", "regex", "markdown_it", "tzdata"} & loaded
     assert ("cryptography" in loaded) is (function in HAVE_THE_PUSH_KEY)

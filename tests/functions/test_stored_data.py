@@ -188,7 +188,7 @@ def test_devices_and_what_waits_for_mail_and_push_go_on(world, stored, monkeypat
     eve, held, pushed = world.user("eve", "hooli"), stored["away"], []
     monkeypatch.setenv("BELLPULL_PUSH_ORIGINS", "http://127.0.0.1:1")
     monkeypatch.setattr(
-        protocol, "post", lambda *given: pushed.append(given[2]) or protocol.Answer(201)
+        protocol, "post", lambda *given: pushed.append(given[2]) or protocol.PushResponse(201)
     )
     for name in ("preferences", "devices"):
         assert within(held[name], eve.call("GET", f"/{name}").ok()) == held[name]

@@ -205,7 +205,7 @@ def test_quiet_hours_hold_all_but_what_is_critical(world, ada):
 
 
 def test_a_mail_lists_ten_and_counts_the_rest(world, ada, monkeypatch):
-    monkeypatch.setattr(outbox, "MOST_AT_ONCE", 50)
+    monkeypatch.setattr(outbox, "MAX_AT_ONCE", 50)
     ada.send_batch({"title": str(it), "send_email": True} for it in range(53))
     world.wait(DAY)
     assert mailed(world) == [[str(it) for it in range(49, 39, -1)], ["52", "51", "50"]]

@@ -20,23 +20,27 @@ def drop_the_entrys_condition(patch):
 
 
 def drop_the_idempotency_record(patch):
-    def elsewhere(partition, receipt, _now):
-        return calls.put(keys.Key(partition, f"{keys.RECEIPTS}lost{receipt.key}"), {"id": ""})
+    def elsewhere(partition, record, _now):
+        return calls.put(
+            keys.Key(partition, f"{keys.IDEMPOTENCY_RECORDS}lost{record.key}"), {"id": ""}
+        )
 
-    patch.setattr(inboxes, "_receipt_write", elsewhere)
+    patch.setattr(inboxes, "_idempotency_write", elsewhere)
 
 
 def drop_the_expiry_check(patch):
-    patch.setattr(Head, "shows", lambda head, entry: entry.id > head.floor)
+    patch.setattr(Head, "shows", lambda head, entry: entry.id > head.watermark)
 
 
 def drop_the_keys_pointer(patch):
-    patch.setattr(inboxes, "read_subjects", lambda *_, **__: {})
-    patch.setattr(inboxes, "_pointer_write", _unconditional)
+    patch.setattr(inboxes, "read_key_matches", lambda *_, **__: {})
+    patch.setattr(inboxes, "_index_write", _unconditional)
 
 
-def _unconditional(partition, move):
-    return calls.put(keys.pointer(partition, move.after.name), inbox_items.from_pointer(move.after))
+def _unconditional(partition, change):
+    return calls.put(
+        keys.key_index_item(partition, change.after.name), inbox_items.from_index_item(change.after)
+    )
 
 
 def drop_the_timers_check_of_the_table(patch):

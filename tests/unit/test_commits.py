@@ -4,7 +4,7 @@ from bellpull.model.inbox.state import Head, Owner
 from bellpull.model.times import DAY
 from bellpull.table import inbox_items
 
-ARRIVAL = rules.Arrival("{}", "info", None, critical=False, expires_at=DAY, claim=None)
+ARRIVAL = rules.Arrival("{}", "info", None, critical=False, expires_at=DAY, idempotency=None)
 
 
 def edited(commit, how):
@@ -26,14 +26,14 @@ def test_an_entry_is_written_once_however_many_of_the_events_touch_it():
     [stored] = created.written
     trashed = edited(rules.edit(created.head, [stored], rules.MARK_READ), rules.TRASH)
     [(before, after)] = trashed.steps
-    assert (before, after.shelf, after.version) == (stored, "trash", 3)
+    assert (before, after.folder, after.version) == (stored, "trash", 3)
     assert edited(trashed, rules.PURGE).steps == (Step(stored, None),)
     assert edited(created, rules.DESTROY).steps == ()
 
 
 def test_a_head_with_events_of_several_kinds_is_read_as_it_was_written():
     commit = edited(rules.create_many(Head(), [ARRIVAL] * 3, bytes(6)), rules.DESTROY)
-    keyed = [ARRIVAL._replace(pointer=it) for it in "abab"]
+    keyed = [ARRIVAL._replace(index_name=it) for it in "abab"]
     head = commit.then(rules.create_many(commit.head, [ARRIVAL, *keyed], bytes(6))).head
     item = inbox_items.from_head(Owner("acme", "ada"), head)
     assert inbox_items.to_head({name: it for name, it in item.items() if it is not None}) == head

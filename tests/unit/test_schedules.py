@@ -50,7 +50,7 @@ def test_a_digest_comes_once_a_day_at_the_users_own_time(since, time, zone, week
     ],
 )
 def test_quiet_hours_hold_until_their_end(instant, hours, zone, expected):
-    assert to_text(schedules.past_the_hours(at(instant), hours, zone))[:16] == expected
+    assert to_text(schedules.end_of_hours(at(instant), hours, zone))[:16] == expected
 
 
 times = st.times().map(lambda it: f"{it:%H:%M}")
@@ -59,5 +59,5 @@ zones = st.sampled_from([NEW_YORK, "Australia/Lord_Howe", "Africa/Casablanca", "
 
 @given(st.integers(at("2030-01-01T00:00"), at("2031-01-01T00:00")), times, times, zones)
 def test_nothing_is_held_for_much_more_than_a_day(instant, start, end, zone):
-    assert 0 <= schedules.past_the_hours(instant, (start, end), zone) - instant <= DAY + HOUR
+    assert 0 <= schedules.end_of_hours(instant, (start, end), zone) - instant <= DAY + HOUR
     assert 0 <= schedules.next_time(instant, start, zone, weekly=False) - instant <= DAY + HOUR

@@ -9,7 +9,7 @@ from typing import Any
 from pydantic import TypeAdapter
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaMode
 
-from bellpull.http.endpoints import Terms
+from bellpull.http.endpoints import EndpointOptions
 from bellpull.http.responses import ErrorBody
 from bellpull.model import errors
 from bellpull_dev import ROOT, template
@@ -52,8 +52,8 @@ class _Document:
 
     def operation(self, route: Route, name: str) -> dict[str, Any]:
         handler = template.handler(route.function)
-        terms = getattr(handler, "terms", None)
-        parts = self._private(route, handler, terms) if terms else self._public(route)
+        options = getattr(handler, "options", None)
+        parts = self._private(route, handler, options) if options else self._public(route)
         return {"operationId": name, "summary": inspect.getdoc(handler), **parts}
 
     def _public(self, route: Route) -> dict[str, Any]:
@@ -70,33 +70,33 @@ class _Document:
             "responses": responses | {"400": damaged} | self._errors(),
         }
 
-    def _private(self, route: Route, handler: Any, terms: Terms) -> dict[str, Any]:
+    def _private(self, route: Route, handler: Any, options: EndpointOptions) -> dict[str, Any]:
         models = inspect.unwrap(handler).__annotations__
         raises: list[type[errors.BellpullError]] = [
             errors.ValidationFailed,
             errors.Unauthorized,
             errors.OtherInbox,
             errors.TooLarge,
-            *terms.raises,
+            *options.raises,
         ]
         parameters = self._query(models["query"]) if "query" in models else []
         parameters.append(_INBOX)
         if "{id}" in route.path:
             parameters.insert(0, {"name": "id", "in": "path", "required": True, "schema": _TEXT})
             raises.append(errors.NotFound)
-        if terms.idempotency_key:
+        if options.idempotency_key:
             key = _TEXT | {"maxLength": 200}
             parameters.append({"name": "Idempotency-Key", "in": "header", "schema": key})
-        if terms.admin or route.method != "GET":
+        if options.admin or route.method != "GET":
             raises.append(errors.Forbidden)
-        if terms.rate_limit:
+        if options.rate_limit:
             raises.append(errors.RateLimited)
         success: dict[str, Any] = {"description": "Done"}
         if models["return"] is not None:
             success["content"] = self._json(models["return"], "serialization")
         parts = {
             "parameters": parameters,
-            "responses": {str(terms.status): success} | self._errors(*raises),
+            "responses": {str(options.status): success} | self._errors(*raises),
         }
         if body := models.get("body"):
             required = any(field.is_required() for field in body.model_fields.values())

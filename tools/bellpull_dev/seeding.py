@@ -67,7 +67,7 @@ def fill(
 def _write(owner: Owner, head: Head, entries: list[Entry]) -> None:
     partition = keys.inbox(owner)
     put_all(
-        calls.put(keys.entry(partition, it.shelf, it.id), inbox_items.from_entry(head, it))
+        calls.put(keys.entry(partition, it.folder, it.id), inbox_items.from_entry(head, it))
         for it in entries
     )
     calls.write(calls.put(keys.Key(partition), inbox_items.from_head(owner, head)))

@@ -19,8 +19,7 @@ _RELOCATED = {
     (
         "",
         "runtime.",
-    ): "aws clock invocations parallel queues secret_keys settings "
-    "telemetry workers",
+    ): "aws clock invocations parallel queues secret_keys settings telemetry workers",
     ("", "sockets."): "tickets",
     ("channels.", "channels.email."): "bounces digests ses unsubscribing",
     ("channels.", "channels.push."): "devices vapid web_push",
@@ -50,6 +49,8 @@ _MOVED = {
     "model.notifications:to_content": "model.content.contents:to_content",
     "model.notifications:to_json": "model.content.contents:to_json",
     "model.outgoing": "model.delivery.records",
+    "model.outgoing:Lane": "model.delivery.records:DeliveryQueue",
+    "model.updates:Sent": "model.api.updates:Target",
     "model.pushes": "channels.push.payloads",
     "push": "sockets.relay",
     "push:push": "sockets.relay:send_events",

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from bellpull.model.inbox.state import Event
+from bellpull.model.inbox.state import EventType
 from bellpull.model.times import DAY, HOUR, MINUTE, SECOND, to_text
 from tests.proof.machine import BUTTONS, ROUTES
 from tests.proof.soak.requests import Change, attempt, until_answered
@@ -31,7 +31,7 @@ def create(run, ledger):
         drafts = [it | {"idempotency_key": it["title"]} for it in drafts]
 
     def intent(_, head):
-        made = [it.ids[0] for it in head.changes if it.event is Event.CREATED]
+        made = [it.ids[0] for it in head.changes if it.event is EventType.CREATED]
         waiting = [it for it in messages if it.title not in ledger.arrived]
         require(len(made) <= len(waiting), messages[0].title, "has arrived twice")
         for id_, message in zip(made, waiting, strict=False):

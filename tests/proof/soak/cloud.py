@@ -130,7 +130,7 @@ class Cloud(World):
                 break
         if failure:
             aws._check_failure(failure)
-        aws._check_answer(*reply, SimpleNamespace(name=call.operation))
+        aws._check_response(*reply, SimpleNamespace(name=call.operation))
         if said:
             raise ClientError(reply[1], call.operation)
         return reply[1]
@@ -174,7 +174,7 @@ class Cloud(World):
         if status is None:
             getcurrent().unrecorded = ()
             self._pause(protocol.TIMEOUT_SECONDS * SECOND)
-        return protocol.Answer(status)
+        return protocol.PushResponse(status)
 
 
 class _Client:

@@ -13,7 +13,7 @@ import pytest
 from greenlet import getcurrent
 
 from bellpull.model import ids
-from bellpull.model.inbox.state import IN_FLIGHT, Event
+from bellpull.model.inbox.state import IN_FLIGHT, EventType
 from bellpull.model.times import DAY, HOUR, MINUTE, SECOND
 from bellpull.runtime import settings
 from bellpull.table import calls, inbox_items, keys
@@ -243,8 +243,8 @@ class Episode:
             return Ledger.wake
         if process.function != "deliver_broadcast":
             return process.intent
-        has_receipt = any(key.startswith(keys.RECEIPTS) for _, key in changed)
-        if not has_receipt and head.changes[-1].event is not Event.CREATED:
+        has_receipt = any(key.startswith(keys.IDEMPOTENCY_RECORDS) for _, key in changed)
+        if not has_receipt and head.changes[-1].event is not EventType.CREATED:
             return lambda ledger, head: ledger.catch_up(head, self.messages)
         send = self.table.stored(keys.send(json.loads(*process.intent)["broadcast_id"]))
         message = self.messages[json.loads(send["message"]["S"])["title"]]

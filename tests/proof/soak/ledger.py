@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 from bellpull.model import ids
 from bellpull.model.inbox.counters import State
-from bellpull.model.inbox.state import Event, Owner, Shelf
+from bellpull.model.inbox.state import EventType, Folder, Owner
 from bellpull.model.times import DAY
 from bellpull.table import calls, inbox_items, keys
 from tests.proof.plain_inbox import PlainInbox, place
 from tests.proof.soak.tasks import require
 
-_SHELVES = tuple(map(keys.shelf, Shelf))
+_SHELVES = tuple(map(keys.folder, Folder))
 
 
 @dataclass
@@ -123,7 +123,7 @@ class Ledger:
     def deliver(self, head, message, now):
         require(self.user.id in message.audience, message.title, "reached a stranger")
         require(message.not_before <= now, message.title, "came early")
-        if not head.changes or head.changes[-1].event is not Event.CREATED:
+        if not head.changes or head.changes[-1].event is not EventType.CREATED:
             self._count_in(message)
             return
         self.arrive(id_ := head.changes[-1].ids[0], message)
@@ -142,7 +142,7 @@ class Ledger:
         [change] = head.changes
         [id_] = change.ids
         message = messages[self.plain.notes[id_].title]
-        if change.event is Event.DELETED:
+        if change.event is EventType.DELETED:
             require(message.is_being_retracted, message.title, "was not withdrawn")
             self.plain.destroy([id_])
         else:
@@ -178,7 +178,7 @@ class Ledger:
                 said.get("group", {"count": 1})["count"],
             )
             for id_, (it, said) in self.stored().items()
-            if id_ > head.floor and it.expires_at > head.clock
+            if id_ > head.watermark and it.expires_at > head.clock
         }
         meant = {id_: gist(it) for id_, it in notes.items()}
         if held != meant:

@@ -5,17 +5,17 @@ from collections.abc import Iterable, Mapping
 from functools import cmp_to_key
 from typing import Any
 
-from bellpull.audience.explaining import Standing, shown
+from bellpull.audience.explaining import ChannelStatus, shown
 from bellpull.inbox.rendering import Renderer
 from bellpull.model import ids
 from bellpull.model.api.notifications import Notification
 from bellpull.model.api.queries import ListQuery
 from bellpull.model.content import contents
-from bellpull.model.delivery.records import Dispatch, Fate, Reason
+from bellpull.model.delivery.records import Delivery, DeliveryStatus, Reason
 from bellpull.model.errors import NotFound, Problem, ValidationFailed
 from bellpull.model.inbox import delivery_rules, rules
 from bellpull.model.inbox.commits import Commit
-from bellpull.model.inbox.state import Entry, Head, Owner, Pointer, Subject
+from bellpull.model.inbox.state import Entry, Head, KeyIndexItem, KeyMatch, Owner
 from bellpull.model.times import MINUTE
 
 Directory = Mapping[tuple[str, str], Mapping[str, Any]]
@@ -29,11 +29,11 @@ class Inbox:
         self._directory = directory
         self._head = Head()
         self._entries: dict[str, Entry] = {}
-        self._pointers: dict[str, Pointer] = {}
-        self._mail: dict[str, Dispatch] = {}
+        self._key_index: dict[str, KeyIndexItem] = {}
+        self._mail: dict[str, Delivery] = {}
 
     def add(self, arrival: rules.Arrival, now: int) -> Notification:
-        earlier = self._subject(arrival.pointer) if arrival.pointer else None
+        earlier = self._match(arrival.index_name) if arrival.index_name else None
         commit = rules.create(self._head.at(now), arrival, os.urandom(ids.RANDOM_BYTES), earlier)
         self._store(commit)
         return self._render(commit.arrivals)[0]
@@ -42,7 +42,9 @@ class Inbox:
         """Edit a notification by its id or its key, and tell if it changed."""
         head = self._head.at(now)
         entry = (
-            self._subject(Pointer.for_key(key)).entry if key else self._entries.get(entry_id or "")
+            self._match(KeyIndexItem.for_key(key)).entry
+            if key
+            else self._entries.get(entry_id or "")
         )
         if commit := rules.edit(head, [entry] if entry and head.shows(entry) else [], how):
             self._store(commit)
@@ -73,7 +75,7 @@ class Inbox:
         end = order.cursor(owner, order.position(page[-1])) if page else None
         return {"notifications": page, "pagination": {"has_next": more, "end_cursor": end}}
 
-    def explain(self, entry_id: str, now: int) -> dict[str, Standing]:
+    def explain(self, entry_id: str, now: int) -> dict[str, ChannelStatus]:
         """Nobody has a device, and no mail is sent: what would go stays waiting."""
         head, mail = self._head.at(now), self._mail.get(entry_id)
         entry = it if (it := self._entries.get(entry_id)) and head.shows(it) else None
@@ -83,39 +85,39 @@ class Inbox:
         push = delivery_rules.unpushed(contents.read(entry.content) if entry else None)
         reason = self._bar_to(head, mail, entry) if mail else "not_asked"
         if reason or not mail:
-            return {"email": shown(Fate("skipped", reason)), "push": shown(push)}
-        until, waits_for = delivery_rules.wait(head, mail.lane, mail.id, _EMAIL_DELAY)
-        waiting = Fate("waiting", waits_for if until > head.clock else "queued")
+            return {"email": shown(DeliveryStatus("skipped", reason)), "push": shown(push)}
+        until, waits_for = delivery_rules.wait(head, mail.queue, mail.id, _EMAIL_DELAY)
+        waiting = DeliveryStatus("waiting", waits_for if until > head.clock else "queued")
         return {"email": shown(waiting, until), "push": shown(push)}
 
-    def _inherited(self, entry_id: str) -> Dispatch | None:
+    def _inherited(self, entry_id: str) -> Delivery | None:
         """Find the mail of an unread row whose place this one has taken."""
         for mail in reversed(self._mail.values()):
-            later = mail.pointer and delivery_rules.successor(mail, self._subject(mail.pointer))
+            later = mail.index_name and delivery_rules.successor(mail, self._match(mail.index_name))
             if later and later.id == entry_id:
                 return mail
         return None
 
-    def _bar_to(self, head: Head, mail: Dispatch, entry: Entry | None) -> Reason | None:
-        later = self._subject(mail.pointer) if mail.pointer and not entry else Subject()
+    def _bar_to(self, head: Head, mail: Delivery, entry: Entry | None) -> Reason | None:
+        later = self._match(mail.index_name) if mail.index_name and not entry else KeyMatch()
         if later.entry and not (entry := delivery_rules.successor(mail, later)):
             return "replaced"
-        if reason := delivery_rules.judge(head, mail, entry):
+        if reason := delivery_rules.skip_reason(head, mail, entry):
             return reason
         user = self._directory.get(("user", self._owner.user_id), {})
         return "no_address" if not user.get("email") else None if user["active"] else "inactive"
 
-    def _subject(self, name: str) -> Subject:
-        pointer = self._pointers.get(name)
-        return Subject(pointer, self._entries.get(pointer.id) if pointer else None)
+    def _match(self, name: str) -> KeyMatch:
+        item = self._key_index.get(name)
+        return KeyMatch(item, self._entries.get(item.id) if item else None)
 
     def _store(self, commit: Commit) -> None:
         self._head = commit.head
         for step in commit.steps:
             self._entries.pop(step.items[0].id, None)
         self._entries |= {it.id: it for it in commit.written}
-        self._pointers |= {it.after.name: it.after for it in commit.moves}
-        self._mail |= {it.id: it for it in commit.dispatches}
+        self._key_index |= {it.after.name: it.after for it in commit.index_changes}
+        self._mail |= {it.id: it for it in commit.deliveries}
 
     def _render(self, entries: Iterable[Entry]) -> list[Notification]:
         return _Renderer(self._owner, self._head, self._directory).render(list(entries))

@@ -4,7 +4,7 @@ import secrets
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from bellpull.audience.service_sends import SendDraft, Sending, describe
+from bellpull.audience.service_sends import SendDraft, SendSummary, describe
 from bellpull.model.api.notifications import Notification
 from bellpull.model.errors import NotFound
 from bellpull.model.sends import lifecycle as rules
@@ -76,19 +76,19 @@ class Sends:
     def phase(self, org_id: str, send_id: str) -> Phase | None:
         return held.send.phase if (held := self._find(org_id, send_id)) else None
 
-    def report(self, org_id: str, send_id: str) -> Sending:
+    def report(self, org_id: str, send_id: str) -> SendSummary:
         if held := self._find(org_id, send_id):
             return self._report(held)
         raise NotFound("There is no such send.")
 
-    def reports(self) -> list[Sending]:
+    def reports(self) -> list[SendSummary]:
         return list(map(self._report, self._held.values()))
 
     def _find(self, org_id: str, send_id: str) -> _Held | None:
         held = self._held.get(send_id)
         return held if held and held.org.id == org_id and held.send.keep_until > self._now else None
 
-    def _report(self, held: _Held) -> Sending:
+    def _report(self, held: _Held) -> SendSummary:
         send = held.send
         has_run = send.phase in (Phase.STARTED, Phase.WITHDRAWN)
         tally = progress.Tally(progress.share("") * has_run, len(held.rows))

@@ -16,11 +16,11 @@ from bellpull.model import ids
 from bellpull.model.api.callers import API_KEY_PREFIX
 from bellpull.model.api.drafts import Draft, Drafts
 from bellpull.model.api.notifications import Notification
-from bellpull.model.api.updates import Sent, Update
+from bellpull.model.api.updates import Target, Update
 from bellpull.model.content import contents
 from bellpull.model.errors import Conflict
 from bellpull.model.inbox import rules
-from bellpull.model.inbox.state import Owner, Pointer
+from bellpull.model.inbox.state import KeyIndexItem, Owner
 from bellpull.model.sends import lifecycle
 from bellpull.model.times import to_text
 from bellpull_client.testing.organisations import Organisation
@@ -90,8 +90,8 @@ class Service:
             draft.category,
             critical=draft.critical,
             expires_at=draft.expiry(self._now, self._retention_days, path=path),
-            claim=None,
-            pointer=Pointer.for_key(draft.key) if draft.key else None,
+            idempotency=None,
+            index_name=KeyIndexItem.for_key(draft.key) if draft.key else None,
             channels=contents.channels(contents.read(content)),
         )
 
@@ -134,13 +134,13 @@ class Service:
         return {"updated": updated}
 
     def _retract(self, payload: Any) -> object:
-        it = Sent.parse(payload)
+        it = Target.parse(payload)
         if it.send_id is None:
             return {"retracted": self._edit(it, rules.DESTROY)}
         retracted = self.sends.change(it.org_id, it.send_id, lifecycle.retract)
         return {"retracted": retracted, "status": self.sends.phase(it.org_id, it.send_id)}
 
-    def _edit(self, it: Sent, how: rules.Edit) -> bool:
+    def _edit(self, it: Target, how: rules.Edit) -> bool:
         return self._org(it.org_id).inbox(it.owner.user_id).edit(how, self._now, it.id, it.key)
 
     def _change_topic(self, payload: Any) -> object:

@@ -96,7 +96,7 @@ def _profile(claims: dict[str, Any]) -> Profile:
     # Some issuers send `email_verified` as text.
     verified = str(claims.get("email_verified")).lower() not in ("false", "0")
     return Profile(
-        texts.mended(name[: ids.MAX_LENGTH]) if isinstance(name, str) else None,
+        texts.valid_unicode(name[: ids.MAX_LENGTH]) if isinstance(name, str) else None,
         email if verified and isinstance(email, str) and is_address(email) else None,
         _instant(issued) if isinstance(issued, int | float) else 0,
     )

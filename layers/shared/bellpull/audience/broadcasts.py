@@ -8,7 +8,7 @@ from typing_extensions import TypedDict
 
 from bellpull.audience import sending
 from bellpull.model import ids
-from bellpull.model.api.drafts import Link, Wording, not_blank
+from bellpull.model.api.drafts import Link, TextFields, not_blank
 from bellpull.model.api.inputs import Flag
 from bellpull.model.api.lifetimes import Scheduled
 from bellpull.model.content import contents, links
@@ -18,12 +18,12 @@ from bellpull.model.sends import progress
 from bellpull.model.sends.lifecycle import Obstacle
 from bellpull.model.times import DAY, to_text
 from bellpull.runtime import settings
-from bellpull.table.sends import Claim
+from bellpull.table.sends import SendIdempotencyKey
 
 _KIND = "brd"
 
 
-class BroadcastDraft(Scheduled, Wording):
+class BroadcastDraft(Scheduled, TextFields):
     """An announcement for every active user of the caller's organisation."""
 
     aliases: ClassVar[dict[str, str]] = {"message": "body", "link": "action_url"}
@@ -77,7 +77,7 @@ def start(admin: Owner, draft: BroadcastDraft, key: str | None) -> Report:
     )
     # Receipts outlive an upgrade, so a field that is not given must not be in this.
     fingerprint = ids.digest(draft.model_dump(exclude={"shorten"}, exclude_none=True))
-    standing = sending.launch(send, Claim([key], fingerprint, DAY) if key else None)
+    standing = sending.launch(send, SendIdempotencyKey([key], fingerprint, DAY) if key else None)
     if standing is None:
         raise Conflict("Idempotency-Key: was already used for a broadcast with other content")
     return _report(standing)
@@ -87,7 +87,7 @@ def report(org_id: str, broadcast_id: str) -> Report:
     """Tell an organisation of one of its broadcasts. Its services' sends are not an admin's."""
     with suppress(NotFound):
         if broadcast_id.startswith(_KIND):
-            return _report(sending.standing_of(org_id, broadcast_id))
+            return _report(sending.progress_of(org_id, broadcast_id))
     raise NotFound("There is no such broadcast.")
 
 
@@ -98,7 +98,7 @@ def retract(org_id: str, broadcast_id: str) -> Report:
     return report(org_id, broadcast_id)
 
 
-def _report(standing: sending.Standing) -> Report:
+def _report(standing: sending.SendProgress) -> Report:
     (send, tally), status, said = standing, standing.status, standing.send.fields
     broadcast = Broadcast(
         id=send.id,

@@ -63,17 +63,17 @@ class Changes(Input):
         if isinstance(data, dict) and isinstance(removed := data.get("remove"), list) and removed:
             for part in (data, *(it for it in removed if isinstance(it, dict))):
                 if any(snake_case(name) == "org_id" and it == "" for name, it in part.items()):
-                    cls.refuse("org_id", "must not be blank in a removal")
+                    cls.reject("org_id", "must not be blank in a removal")
         return data
 
     @model_validator(mode="after")
     def _is_one_clear_request(self) -> Self:
         if len(self.put) + len(self.remove) > MAX_CHANGES:
-            self.refuse("put", f"must have at most {MAX_CHANGES} members together with `remove`")
+            self.reject("put", f"must have at most {MAX_CHANGES} members together with `remove`")
         kept = {member.place(self.org_id) for member in self.put}
         for index, member in enumerate(self.remove):
             if member.place(self.org_id) in kept:
-                self.refuse(f"remove.{index}", "is also in `put`")
+                self.reject(f"remove.{index}", "is also in `put`")
         return self
 
 

@@ -14,13 +14,13 @@ from collections.abc import Sequence
 from bellpull.audience import recipients
 from bellpull.audience.recipients import Recipient
 from bellpull.inbox import receiving
-from bellpull.inbox.receiving import Delivery
+from bellpull.inbox.receiving import Received
 from bellpull.model.ids import DIGITS
 from bellpull.model.inbox.state import Owner
 from bellpull.model.sends import lifecycle as rules
 from bellpull.model.sends import progress
 from bellpull.model.sends.lifecycle import Phase, Send
-from bellpull.model.sends.progress import Chunk, Row, Tally
+from bellpull.model.sends.progress import Chunk, NotificationRef, Tally
 from bellpull.model.times import DAY
 from bellpull.runtime import clock, parallel, queues, settings
 from bellpull.runtime.queues import EmailJob, FanOutJob
@@ -45,19 +45,19 @@ def fan_out(job: FanOutJob) -> None:
         found = [] if is_over else recipients.find(send, prefix, most=MAX_CHUNK)
         wanted = Chunk("split") if found is None else Chunk("planned", _ids(found))
         chunk = chunks.settle(send, prefix, wanted)
-    if chunk.fate == "split":
+    if chunk.state == "split":
         queues.send(
             FanOutJob(
                 kind="bulk" if prefix else "fan_out", broadcast_id=send.id, prefix=prefix + it
             )
             for it in DIGITS
         )
-    elif chunk.fate == "planned":
+    elif chunk.state == "planned":
         if found is None or _ids(found) != chunk.users:
             found = recipients.look_up(send, chunk.users)
         _finish(send, prefix, found)
     elif send.revision:
-        _catch_up(send, _rows_by_receipt(send, prefix) if chunk.rows is None else chunk.rows)
+        _catch_up(send, _rows_from_records(send, prefix) if chunk.rows is None else chunk.rows)
 
 
 def _started(send_id: str) -> Send | None:
@@ -77,7 +77,7 @@ def _finish(send: Send, prefix: str, planned: Sequence[Recipient]) -> None:
     now = clock.now()
     arrival = send.arrival(now, settings.number("RETENTION_DAYS") * DAY)
 
-    def settle(user: Recipient) -> Delivery | None:
+    def settle(user: Recipient) -> Received | None:
         owner = Owner(send.org_id, user.id)
         if user.wanted and send.is_open(now):
             return receiving.deliver(
@@ -98,15 +98,17 @@ def _finish(send: Send, prefix: str, planned: Sequence[Recipient]) -> None:
     chunks.finish(send, prefix, (it.row for it in reached.values()), tally)
 
 
-def _catch_up(send: Send, rows: Sequence[Row]) -> None:
+def _catch_up(send: Send, rows: Sequence[NotificationRef]) -> None:
     parallel.each(lambda row: receiving.catch_up(row, send), rows)
 
 
-def _rows_by_receipt(send: Send, prefix: str) -> list[Row]:
+def _rows_from_records(send: Send, prefix: str) -> list[NotificationRef]:
     """Find whom the first release reached. It did at most 300, so the rest have joined since."""
     users = recipients.find(send, prefix, most=100 * MAX_CHUNK) or ()
-    receipts = inboxes.read_receipts((Owner(send.org_id, it.id), send.claim.key) for it in users)
-    found = (receiving.by_receipt(owner, send, it) for (owner, _), it in receipts.items())
+    records = inboxes.read_idempotency_records(
+        (Owner(send.org_id, it.id), send.idempotency.key) for it in users
+    )
+    found = (receiving.from_record(owner, send, it) for (owner, _), it in records.items())
     return [it.row for it in found if it]
 
 

@@ -48,7 +48,7 @@ class OfMembers(Input):
     def _has_its_own_cursor(self) -> Self:
         kind = "" if self.topic else r"(user|agent)\."
         if self.after and not re.fullmatch(kind + "[0-9a-f]{40}", self.after):
-            self.refuse("after", "must be the `next` of an earlier page of the same list")
+            self.reject("after", "must be the `next` of an earlier page of the same list")
         return self
 
 

@@ -33,7 +33,7 @@ def find(send: Send, prefix: str, *, most: int) -> list[Recipient] | None:
 
 def look_up(send: Send, user_ids: Sequence[str]) -> list[Recipient]:
     """Hold users to what the directory says of them now."""
-    known = members.read_standing(send.org_id, user_ids)
+    known = members.read_with_removals(send.org_id, user_ids)
     return [_judge(send, it, known.get(it)) for it in user_ids]
 
 

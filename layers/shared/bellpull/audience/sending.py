@@ -19,7 +19,7 @@ from bellpull.table import chunks, sends
 _ID = re.compile(r"(snd|brd)_[0-9a-f]{24}")
 
 
-class Standing(NamedTuple):
+class SendProgress(NamedTuple):
     """A send and its progress."""
 
     send: Send
@@ -49,12 +49,14 @@ def new(kind: str, org_id: str, times: Scheduled, **details: Any) -> Send:
     )
 
 
-def launch(send: Send, claim: sends.Claim | None, users: Sequence[str] = ()) -> Standing | None:
+def launch(
+    send: Send, idempotency: sends.SendIdempotencyKey | None, users: Sequence[str] = ()
+) -> SendProgress | None:
     """Store a send and queue it, whatever its size. None if its key was for other content."""
-    first = sends.save(send, claim, chunks.planned_for(send, users, most=fan_out.MAX_CHUNK))
-    if first and claim and first[1] != claim.fingerprint:
+    first = sends.save(send, idempotency, chunks.planned_for(send, users, most=fan_out.MAX_CHUNK))
+    if first and idempotency and first[1] != idempotency.fingerprint:
         return None
-    standing = _first(first[0]) if first else Standing(send, Tally())
+    standing = _first(first[0]) if first else SendProgress(send, Tally())
     # A repeated request does this too, since the first may have died before doing so.
     send, status = standing.send, standing.status
     if status == "scheduled":
@@ -64,12 +66,12 @@ def launch(send: Send, claim: sends.Claim | None, users: Sequence[str] = ()) -> 
     return standing
 
 
-def standing_of(org_id: str, send_id: str) -> Standing:
+def progress_of(org_id: str, send_id: str) -> SendProgress:
     """Tell an organisation of one of its sends."""
     found = sends.read_progress(send_id, clock.now()) if _ID.fullmatch(send_id) else None
     if found is None or found[0].org_id != org_id:
         raise NotFound("There is no such send.")
-    return Standing(*found)
+    return SendProgress(*found)
 
 
 def update(
@@ -110,10 +112,10 @@ def _change(
             return before, after
 
 
-def _first(send_id: str) -> Standing:
+def _first(send_id: str) -> SendProgress:
     """Wait for a send whose receipt was found: the two need not be readable at once."""
     attempts = clock.attempts()
     while True:
         next(attempts)
         if found := sends.read_progress(send_id, clock.now()):
-            return Standing(*found)
+            return SendProgress(*found)

@@ -19,7 +19,7 @@ from bellpull.model.sends import progress
 from bellpull.model.sends.lifecycle import Audience, Send
 from bellpull.model.times import to_text
 from bellpull.runtime import clock, settings
-from bellpull.table.sends import Claim
+from bellpull.table.sends import SendIdempotencyKey
 
 MAX_USERS = 1000
 
@@ -52,7 +52,7 @@ class SendDraft(Scheduled, ServiceContent):
     to: To
 
 
-class Sending(TypedDict):
+class SendSummary(TypedDict):
     """A send and its progress, which is in percent. `delivered` is exact once it is done."""
 
     id: str
@@ -69,7 +69,7 @@ class Sending(TypedDict):
 class Report(TypedDict):
     """The answer about a send."""
 
-    send: Sending
+    send: SendSummary
 
 
 def start(draft: SendDraft, *, invocation_id: str) -> Report:
@@ -90,10 +90,14 @@ def start(draft: SendDraft, *, invocation_id: str) -> Report:
     said = json.loads(contents.to_content(fields))
     fingerprint = ids.digest(said, users, to.topic, times, draft.critical)
     # Lambda keeps an invocation's id when it delivers a call again.
-    claim = Claim(("invocation", invocation_id), fingerprint, INVOCATION_LIFETIME)
+    idempotency = SendIdempotencyKey(
+        ("invocation", invocation_id), fingerprint, INVOCATION_LIFETIME
+    )
     if draft.idempotency_key:
-        claim = Claim(("given", draft.idempotency_key), fingerprint, KEY_LIFETIME)
-    standing = sending.launch(send, claim, users)
+        idempotency = SendIdempotencyKey(
+            ("given", draft.idempotency_key), fingerprint, KEY_LIFETIME
+        )
+    standing = sending.launch(send, idempotency, users)
     if standing is None:
         raise Conflict("idempotency_key: was already used for a send with other content")
     return _report(standing)
@@ -101,12 +105,12 @@ def start(draft: SendDraft, *, invocation_id: str) -> Report:
 
 def report(org_id: str, send_id: str) -> Report:
     """Tell an organisation of one of its sends, or of a broadcast."""
-    return _report(sending.standing_of(org_id, send_id))
+    return _report(sending.progress_of(org_id, send_id))
 
 
-def describe(send: Send, tally: progress.Tally, now: int) -> Sending:
+def describe(send: Send, tally: progress.Tally, now: int) -> SendSummary:
     """Put a send as a service is told it."""
-    return Sending(
+    return SendSummary(
         id=send.id,
         status=progress.status(send, tally, now),
         to=send.audience,
@@ -119,5 +123,5 @@ def describe(send: Send, tally: progress.Tally, now: int) -> Sending:
     )
 
 
-def _report(standing: sending.Standing) -> Report:
+def _report(standing: sending.SendProgress) -> Report:
     return {"send": describe(*standing, clock.now())}

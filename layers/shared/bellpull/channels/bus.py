@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from bellpull.inbox import history
-from bellpull.inbox.history import Happened
+from bellpull.inbox.history import CommittedChange
 from bellpull.model.api import events
 from bellpull.model.errors import Unavailable
-from bellpull.model.inbox.state import Entry, Event, Owner
+from bellpull.model.inbox.state import Entry, EventType, Owner
 from bellpull.runtime import aws, clock, settings
 from bellpull.runtime.queues import PublishJob
 from bellpull.table import answers, inbox_items, inboxes
@@ -24,8 +24,10 @@ _BusEntry = dict[str, Any]
 def publish(job: PublishJob) -> None:
     """Publish a commit's changes. An answer whose copy is gone has been published already."""
     owner = Owner(job["org_id"], job["user_id"])
-    past = [Happened(inbox_items.to_change(it), job["committed_at"]) for it in job["changes"]]
-    answered = [it for it in past if it.change.event is Event.ANSWERED]
+    past = [
+        CommittedChange(inbox_items.to_change(it), job["committed_at"]) for it in job["changes"]
+    ]
+    answered = [it for it in past if it.change.event is EventType.ANSWERED]
     copies = {it.change.version: copy for it in answered if (copy := _copy(owner, it))}
     if not (past := [it for it in past if it not in answered or it.change.version in copies]):
         return
@@ -39,14 +41,14 @@ def publish(job: PublishJob) -> None:
             "DetailType": message["type"],
             "Detail": events.detail(message, owner, settings.text("STACK")).decode(),
         }
-        for message in history.tell(owner, inboxes.read_head(owner), past, copies)
+        for message in history.messages_for(owner, inboxes.read_head(owner), past, copies)
     ]
     for call in _calls(entries):
         _put(call)
     answers.delete(owner, copies)
 
 
-def _copy(owner: Owner, answer: Happened) -> Entry | None:
+def _copy(owner: Owner, answer: CommittedChange) -> Entry | None:
     for _ in clock.attempts():
         settled = not answer.is_fresh
         if (copy := answers.read(owner, answer.change.version)) or settled:

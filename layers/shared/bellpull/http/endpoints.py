@@ -53,7 +53,7 @@ class Request(NamedTuple):
         return str(self.event["pathParameters"][name])
 
 
-class Terms(NamedTuple):
+class EndpointOptions(NamedTuple):
     """What an endpoint asks and answers. The OpenAPI document is made from these."""
 
     status: int = 200
@@ -75,15 +75,15 @@ def endpoint(
     idempotency_key: bool = ...,
     raises: tuple[type[BellpullError], ...] = ...,
 ) -> Callable[[_Function], Handler]: ...
-def endpoint(function: _Function | None = None, /, **options: Any) -> Any:
+def endpoint(function: _Function | None = None, /, **given: Any) -> Any:
     """Make a handler of a function of a `Request`.
 
     The function may also take `query` and `body`, each annotated with its model. Where it takes
     none, any parameter or field is refused as unknown.
     """
     if function is None:
-        return partial(endpoint, **options)
-    terms, models = Terms(**options), function.__annotations__
+        return partial(endpoint, **given)
+    options, models = EndpointOptions(**given), function.__annotations__
 
     @wraps(function)
     def serve(event: Event) -> Response:
@@ -92,20 +92,20 @@ def endpoint(function: _Function | None = None, /, **options: Any) -> Any:
         query = query_strings.read_all(event)
         if "inbox" in query and query.pop("inbox") != caller.owner.inbox:
             raise OtherInbox("The credential is not for the inbox that `inbox` names.")
-        if terms.admin:
+        if options.admin:
             caller.require_admin()
         inputs = {}
-        for name, given in (("query", query), ("body", _body(event))):
+        for name, sent in (("query", query), ("body", _body(event))):
             if name in models:
-                inputs[name] = models[name].parse(given, whole=name)
-            elif given != {}:
-                Input.parse(given, whole=name)
-        key = _idempotency_key(headers) if terms.idempotency_key else None
-        if terms.rate_limit:
-            _admit(caller.owner, terms.rate_limit)
-        return respond_json(terms.status, function(Request(caller, event, key), **inputs))
+                inputs[name] = models[name].parse(sent, whole=name)
+            elif sent != {}:
+                Input.parse(sent, whole=name)
+        key = _idempotency_key(headers) if options.idempotency_key else None
+        if options.rate_limit:
+            _admit(caller.owner, options.rate_limit)
+        return respond_json(options.status, function(Request(caller, event, key), **inputs))
 
-    serve.terms = terms  # type: ignore[attr-defined]
+    serve.options = options  # type: ignore[attr-defined]
     return public_endpoint(serve)
 
 

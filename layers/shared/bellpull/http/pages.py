@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import wraps
 
-from bellpull.channels.email.unsubscribing import Kind
+from bellpull.channels.email.unsubscribing import EmailKind
 from bellpull.http import query_strings
 from bellpull.http.responses import Event, Handler, Response, public_endpoint, respond
 from bellpull.model.errors import ValidationFailed
@@ -55,12 +55,12 @@ def link_endpoint(function: Callable[[str], Response]) -> Handler:
     return public_endpoint(serve)
 
 
-def question(kind: Kind = "broadcasts") -> Response:
+def question(kind: EmailKind = "broadcasts") -> Response:
     """Ask whether to unsubscribe."""
     return _page(200, _QUESTIONS[kind], _REASSURANCES[kind] + _FORM)
 
 
-def confirmation(kind: Kind = "broadcasts") -> Response:
+def confirmation(kind: EmailKind = "broadcasts") -> Response:
     """Say that it is done."""
     return _page(200, "You are unsubscribed", _REASSURANCES[kind])
 

@@ -13,7 +13,7 @@ def read_all(event: Event) -> dict[str, str]:
     for name, value in _pairs(event):
         if name.startswith("_"):
             continue
-        if texts.mended(name + value) != name + value:
+        if texts.valid_unicode(name + value) != name + value:
             raise ValidationFailed(Problem(texts.as_name(name), "must be encoded as UTF-8"))
         if name == "ids" and name in given:
             given[name] += f",{value}"
@@ -24,7 +24,7 @@ def read_all(event: Event) -> dict[str, str]:
 
 def read_one(event: Event, wanted: str) -> str:
     """Give one parameter, or "", and let the others be."""
-    return texts.mended(next((value for name, value in _pairs(event) if name == wanted), ""))
+    return texts.valid_unicode(next((value for name, value in _pairs(event) if name == wanted), ""))
 
 
 def _pairs(event: Event) -> list[tuple[str, str]]:

@@ -8,10 +8,10 @@ from typing_extensions import TypedDict
 from bellpull.inbox import follow_up
 from bellpull.inbox.changing import Inbox
 from bellpull.model import ids
-from bellpull.model.delivery.records import Lane
+from bellpull.model.delivery.records import DeliveryQueue
 from bellpull.model.inbox import rules
 from bellpull.model.inbox.counters import Counters, State
-from bellpull.model.inbox.state import IN_FLIGHT, Head, Owner, Shelf
+from bellpull.model.inbox.state import IN_FLIGHT, Folder, Head, Owner
 from bellpull.model.times import HOUR, SECOND
 from bellpull.runtime import clock, queues, timers
 from bellpull.table import answers, deliveries, inboxes, keys
@@ -62,7 +62,7 @@ def check(owner: Owner, *, repair: bool) -> Findings:
                 suspected = difference
                 clock.sleep(IN_FLIGHT / SECOND)
             continue
-        unerased = inboxes.has_cleared_items(owner, head.floor)
+        unerased = inboxes.has_cleared_items(owner, head.watermark)
         repairing = repair and (found != stored or unerased)
         if repairing and inboxes.commit(owner, rules.repair(head, *found)):
             break
@@ -72,14 +72,14 @@ def check(owner: Owner, *, repair: bool) -> Findings:
     unpublished = answers.read_all(owner)
     partition = keys.inbox(owner)
     waiting = {
-        lane: follow_up.wait_of(head, lane, oldest.id).until
-        for lane in Lane
-        if (oldest := next(deliveries.walk_lane(partition, lane, first_page=1), None))
+        queue: follow_up.wait_of(head, queue, oldest.id).until
+        for queue in DeliveryQueue
+        if (oldest := next(deliveries.walk_queue(partition, queue, first_page=1), None))
     }
-    unsent = [str(lane) for lane, until in waiting.items() if until + _SENT_WITHIN < head.clock]
+    unsent = [str(queue) for queue, until in waiting.items() if until + _SENT_WITHIN < head.clock]
     if repair:
         now = head.clock
-        timers.set_all(follow_up.lane_job(partition, it, at=now, through=now) for it in waiting)
+        timers.set_all(follow_up.check_job(partition, it, at=now, through=now) for it in waiting)
         # Nothing shows whether a snooze still has its timer, and a second does no harm.
         timers.set_all(follow_up.wake_job(partition, *it) for it in snoozes.items())
         queues.send(follow_up.publish_job(owner, 0, [answer]) for answer in unpublished)
@@ -97,15 +97,15 @@ def check(owner: Owner, *, repair: bool) -> Findings:
 
 def _recount(owner: Owner, head: Head) -> tuple[_Counts, dict[str, int]]:
     """Count all entries. Give the end of each snooze too, by id."""
-    span = (ids.just_above(head.floor), head.newest)
+    span = (ids.just_above(head.watermark), head.newest)
     counted, unseen = Counter[tuple[int, State]](), Counter[tuple[int, State]]()
     snoozes = {}
-    for shelf in Shelf:
-        entries = inboxes.walk(owner, shelf, span, descending=False, first_page=1000)
+    for folder in Folder:
+        entries = inboxes.walk(owner, folder, span, descending=False, first_page=1000)
         for entry in filter(head.shows, entries):
             bucket = entry.expires_at, head.state_of(entry)
             counted[bucket] += 1
-            unseen[bucket] += shelf is Shelf.LIVE and not head.is_seen(entry)
+            unseen[bucket] += folder is Folder.LIVE and not head.is_seen(entry)
             if entry.snoozed_until:
                 snoozes[entry.id] = entry.snoozed_until
     tables = (Counters().plus((*at, n) for at, n in it.items()) for it in (counted, unseen))

@@ -16,8 +16,16 @@ from bellpull.model.inbox import preferences, rules
 from bellpull.model.inbox.batches import batches
 from bellpull.model.inbox.commits import MAX_KEPT_UNREAD, MAX_WRITES, Commit
 from bellpull.model.inbox.counters import State
-from bellpull.model.inbox.lag import Expected
-from bellpull.model.inbox.state import Entry, Head, Owner, Pointer, Preferences, Shelf, states_on
+from bellpull.model.inbox.lag import RecentCommits
+from bellpull.model.inbox.state import (
+    Entry,
+    Folder,
+    Head,
+    KeyIndexItem,
+    Owner,
+    Preferences,
+    states_in,
+)
 from bellpull.runtime import clock, telemetry
 from bellpull.table import devices, inboxes, keys
 
@@ -38,7 +46,7 @@ class Inbox:
 
     def get(self, entry_id: str, *, include_deleted: bool = False) -> Notification:
         """Give one notification."""
-        states = states_on(*(it for it in Shelf if include_deleted or it is not Shelf.TRASH))
+        states = states_in(*(it for it in Folder if include_deleted or it is not Folder.TRASH))
         found = snapshot.consistently(
             self.owner, lambda inbox: inbox.renderer.render(inbox.pick([entry_id], states))
         )
@@ -54,11 +62,11 @@ class Inbox:
         """Store as many new notifications as one commit holds, or raise `inboxes.KeyUsed`."""
         random = os.urandom(ids.RANDOM_BYTES)
         arrivals = _at_most_a_commits_keys(arrivals)
-        names = {it.pointer for it in arrivals if it.pointer}
+        names = {it.index_name for it in arrivals if it.index_name}
 
         def decide(head: Head) -> Commit:
-            subjects = inboxes.read_subjects(self.owner, head, names)
-            return rules.create_many(head, arrivals, random, subjects)
+            matches = inboxes.read_key_matches(self.owner, head, names)
+            return rules.create_many(head, arrivals, random, matches)
 
         _, commit = self.change(decide)
         telemetry.add("Created", len(commit.arrivals))
@@ -70,13 +78,13 @@ class Inbox:
 
     def edit_sent(self, how: rules.Edit, *, first_id: str | None, key: str | None) -> bool:
         """Edit a notification, wherever it is, by what its sender knows. Tell if it changed."""
-        name = Pointer.for_key(key) if key else Pointer.for_woken(first_id or "")
+        name = KeyIndexItem.for_key(key) if key else KeyIndexItem.for_woken(first_id or "")
 
         def decide(head: Head) -> Commit | None:
-            entries = inboxes.read_shown(self.owner, head, [first_id] if first_id else [])
+            entries = inboxes.read_visible(self.owner, head, [first_id] if first_id else [])
             if not entries:
-                subjects = inboxes.read_subjects(self.owner, head, [name], settled=not key)
-                entries = [it for _, it in subjects.values() if it]
+                matches = inboxes.read_key_matches(self.owner, head, [name], settled=not key)
+                entries = [it for _, it in matches.values() if it]
             return rules.edit(head, entries, how)
 
         return self.change(decide)[1] is not None
@@ -133,7 +141,7 @@ class Inbox:
 
     def empty_trash(self, most: int) -> tuple[int, int]:
         """Delete the oldest in the trash. Return how many that was, and how many are left."""
-        return self._edit_oldest(states_on(Shelf.TRASH), rules.PURGE_IF_TRASHED, most)
+        return self._edit_oldest(states_in(Folder.TRASH), rules.PURGE_IF_TRASHED, most)
 
     def clear(self) -> int:
         """Delete everything for good, the trash too. Tell how many that was."""
@@ -177,10 +185,10 @@ class Inbox:
         while True:
             next(attempts)
             head = self.head()
-            with suppress(inboxes.Lagging):
+            with suppress(inboxes.StaleRead):
                 commit = decide(head)
                 if commit is None or inboxes.commit(
-                    self.owner, Expected(head).carried_into(commit)
+                    self.owner, RecentCommits(head).carried_into(commit)
                 ):
                     return head, commit
             telemetry.add("CommitRetries")
@@ -202,7 +210,7 @@ class Inbox:
         seen: list[Entry] = []
 
         def decide(head: Head) -> Commit | None:
-            seen[:] = inboxes.read_shown(self.owner, head, entry_ids)
+            seen[:] = inboxes.read_visible(self.owner, head, entry_ids)
             return rules.edit(head, seen, how)
 
         head, commit = self.change(decide)
@@ -222,8 +230,8 @@ class Inbox:
         return len(edited), self.head().counters.count(*states)
 
     def _entry(self, head: Head, entry_id: str, *, in_trash_too: bool) -> Entry:
-        for entry in inboxes.read_shown(self.owner, head, [entry_id]):
-            if in_trash_too or entry.shelf is not Shelf.TRASH:
+        for entry in inboxes.read_visible(self.owner, head, [entry_id]):
+            if in_trash_too or entry.folder is not Folder.TRASH:
                 return entry
         raise NotFound(_NO_SUCH)
 
@@ -236,7 +244,7 @@ class Inbox:
         entries = list(islice(unread, most))
         # Counted against an earlier head, these could make it seem that there is nothing to do.
         if any(it.version > head.version for it in entries):
-            raise inboxes.Lagging
+            raise inboxes.StaleRead
         return entries
 
     def _show(self, head: Head, entry: Entry) -> Notification:
@@ -247,7 +255,7 @@ def _at_most_a_commits_keys(arrivals: Sequence[rules.Arrival]) -> Sequence[rules
     """Leave out those whose pointers would be read in vain: a key takes three items or more."""
     names: set[str | None] = {None}
     for index, arrival in enumerate(arrivals):
-        names.add(arrival.pointer)
+        names.add(arrival.index_name)
         if 3 * (len(names) - 1) > MAX_WRITES:
             return arrivals[:index]
     return arrivals

@@ -16,7 +16,7 @@ from bellpull.model.content import contents
 from bellpull.model.content.contents import to_content
 from bellpull.model.errors import Conflict, Forbidden
 from bellpull.model.inbox import groups, rules
-from bellpull.model.inbox.state import Entry, Owner, Pointer, Receipt
+from bellpull.model.inbox.state import Entry, IdempotencyRecord, KeyIndexItem, Owner
 from bellpull.model.times import DAY
 from bellpull.runtime import clock, parallel, settings
 from bellpull.table import inboxes
@@ -27,14 +27,14 @@ INVOCATION_LIFETIME = 15 * DAY
 _KEY_REUSED = "was already used for a notification with other content"
 
 
-class Outcome(TypedDict):
+class CreateResult(TypedDict):
     """A notification, and whether this call made it or an earlier one with the same key."""
 
     notification: Notification
     created: bool
 
 
-class _Parcel(NamedTuple):
+class _PendingNotification(NamedTuple):
     owner: Owner
     arrival: rules.Arrival
     key_field: str
@@ -42,7 +42,7 @@ class _Parcel(NamedTuple):
 
     @property
     def key(self) -> str | None:
-        return self.arrival.claim.key if self.arrival.claim else None
+        return self.arrival.idempotency.key if self.arrival.idempotency else None
 
 
 class _Stored(NamedTuple):
@@ -51,7 +51,7 @@ class _Stored(NamedTuple):
     created: bool
 
 
-_Receipts = dict[str | None, Receipt]
+_Records = dict[str | None, IdempotencyRecord]
 """One inbox's, by key."""
 
 
@@ -59,34 +59,38 @@ def create_own(owner: Owner, draft: OwnDraft, key: str | None) -> Notification:
     """Create a notification in the caller's own inbox."""
     if not owner.fits(draft.org_id, draft.user_id):
         raise Forbidden("A notification can be created only in your own inbox.")
-    claim = _claim(draft, f"given:{key}", KEY_LIFETIME) if key else None
-    [outcome] = _create([_Parcel(owner, arrival_of(draft, claim), "Idempotency-Key")], {})
+    idempotency = _idempotency_key(draft, f"given:{key}", KEY_LIFETIME) if key else None
+    [outcome] = _create(
+        [_PendingNotification(owner, arrival_of(draft, idempotency), "Idempotency-Key")], {}
+    )
     return outcome["notification"]
 
 
-def create_one(draft: Draft, *, invocation_id: str) -> Outcome:
+def create_one(draft: Draft, *, invocation_id: str) -> CreateResult:
     """Create a service's notification."""
-    return _create([_parcel(draft, invocation_id, "")], {})[0]
+    return _create([_pending_notification(draft, invocation_id, "")], {})[0]
 
 
-def create_many(drafts: Sequence[Draft], *, invocation_id: str) -> list[Outcome]:
+def create_many(drafts: Sequence[Draft], *, invocation_id: str) -> list[CreateResult]:
     """Create notifications: in order within an inbox, and side by side across inboxes."""
-    parcels = [
-        _parcel(draft, invocation_id, f"notifications.{index}.")
+    batch = [
+        _pending_notification(draft, invocation_id, f"notifications.{index}.")
         for index, draft in enumerate(drafts)
     ]
-    receipts = _check_keys(
-        [it for it, draft in zip(parcels, drafts, strict=True) if draft.idempotency_key]
+    records = _check_keys(
+        [it for it, draft in zip(batch, drafts, strict=True) if draft.idempotency_key]
     )
     by_inbox = defaultdict(list)
-    for parcel in parcels:
-        by_inbox[parcel.owner].append(parcel)
-    made = parallel.each(lambda owner: _create(by_inbox[owner], receipts[owner]), list(by_inbox))
+    for pending in batch:
+        by_inbox[pending.owner].append(pending)
+    made = parallel.each(lambda owner: _create(by_inbox[owner], records[owner]), list(by_inbox))
     outcomes = dict(zip(by_inbox, map(iter, made), strict=True))
-    return [next(outcomes[parcel.owner]) for parcel in parcels]
+    return [next(outcomes[pending.owner]) for pending in batch]
 
 
-def arrival_of(content: Content, claim: rules.Claim | None, *, path: str = "") -> rules.Arrival:
+def arrival_of(
+    content: Content, idempotency: rules.IdempotencyKey | None, *, path: str = ""
+) -> rules.Arrival:
     """Hold a notification to the stack's settings, and put it in the form that the rules take."""
     stored = content.stored(settings.listed("LINK_SCHEMES"), path=path)
     key = content.key if isinstance(content, Draft) else None
@@ -97,8 +101,8 @@ def arrival_of(content: Content, claim: rules.Claim | None, *, path: str = "") -
         content.category,
         critical=_is_critical(content),
         expires_at=content.expiry(now, settings.number("RETENTION_DAYS"), path=path),
-        claim=claim,
-        pointer=Pointer.for_key(key) if key else None,
+        idempotency=idempotency,
+        index_name=KeyIndexItem.for_key(key) if key else None,
         sent_at=now,
         channels=contents.channels(contents.read(stored)),
     )
@@ -108,52 +112,61 @@ def _is_critical(content: Content) -> bool:
     return isinstance(content, Draft) and content.critical
 
 
-def _claim(content: Content, key: str, lifetime: int) -> rules.Claim:
+def _idempotency_key(content: Content, key: str, lifetime: int) -> rules.IdempotencyKey:
     """Say what a key stands for. Receipts outlive an upgrade, so these parts cannot change."""
     expiry = f"in {content.expires_in}" if content.expires_in else content.expires_at
     same = (json.loads(to_content(content.fields)), expiry, _is_critical(content))
-    return rules.Claim(key, ids.digest(*same), lifetime)
+    return rules.IdempotencyKey(key, ids.digest(*same), lifetime)
 
 
-def _parcel(draft: Draft, invocation_id: str, path: str) -> _Parcel:
+def _pending_notification(draft: Draft, invocation_id: str, path: str) -> _PendingNotification:
     """Without a key, use the invocation's id: Lambda keeps it when it delivers a call again."""
     if draft.idempotency_key:
-        claim = _claim(draft, f"given:{draft.idempotency_key}", KEY_LIFETIME)
+        idempotency = _idempotency_key(draft, f"given:{draft.idempotency_key}", KEY_LIFETIME)
     else:
-        claim = _claim(draft, f"invocation:{invocation_id}:{path}", INVOCATION_LIFETIME)
-    return _Parcel(draft.owner, arrival_of(draft, claim, path=path), f"{path}idempotency_key")
+        idempotency = _idempotency_key(
+            draft, f"invocation:{invocation_id}:{path}", INVOCATION_LIFETIME
+        )
+    return _PendingNotification(
+        draft.owner, arrival_of(draft, idempotency, path=path), f"{path}idempotency_key"
+    )
 
 
-def _check_keys(parcels: list[_Parcel]) -> defaultdict[Owner, _Receipts]:
+def _check_keys(batch: list[_PendingNotification]) -> defaultdict[Owner, _Records]:
     """Find a conflict before anything of a batch is written. Give the keys that are in use."""
-    claims = [(it, it.arrival.claim) for it in parcels if it.arrival.claim]
-    found = inboxes.read_receipts((parcel.owner, claim.key) for parcel, claim in claims)
+    keyed = [(it, it.arrival.idempotency) for it in batch if it.arrival.idempotency]
+    found = inboxes.read_idempotency_records(
+        (pending.owner, idempotency.key) for pending, idempotency in keyed
+    )
     now = clock.now()
-    receipts: defaultdict[Owner, _Receipts] = defaultdict(dict)
+    records: defaultdict[Owner, _Records] = defaultdict(dict)
     used = {}
-    for (owner, key), receipt in found.items():
-        if receipt.keep_until > now:
-            receipts[owner][key], used[owner, key] = receipt, receipt.fingerprint
-    for parcel, claim in claims:
-        if used.setdefault((parcel.owner, claim.key), claim.fingerprint) != claim.fingerprint:
-            raise Conflict(f"{parcel.key_field}: {_KEY_REUSED}")
-    return receipts
+    for (owner, key), record in found.items():
+        if record.keep_until > now:
+            records[owner][key], used[owner, key] = record, record.fingerprint
+    for pending, idempotency in keyed:
+        if (
+            used.setdefault((pending.owner, idempotency.key), idempotency.fingerprint)
+            != idempotency.fingerprint
+        ):
+            raise Conflict(f"{pending.key_field}: {_KEY_REUSED}")
+    return records
 
 
-def _create(parcels: list[_Parcel], receipts: _Receipts) -> list[Outcome]:
+def _create(batch: list[_PendingNotification], records: _Records) -> list[CreateResult]:
     """Store one inbox's parcels in their order, as many to a commit as it holds."""
-    owner = parcels[0].owner
-    new: dict[_Parcel, _Stored] = {}
-    while waiting := _waiting([it for it in parcels if it not in new], receipts):
+    owner = batch[0].owner
+    new: dict[_PendingNotification, _Stored] = {}
+    while waiting := _waiting([it for it in batch if it not in new], records):
         try:
-            commit = Inbox(owner).add_many([parcel.arrival for parcel in waiting])
-        except inboxes.KeyUsed as used:
-            receipts |= {receipt.key: receipt for receipt in used.receipts}
+            commit = Inbox(owner).add_many([pending.arrival for pending in waiting])
+        except inboxes.IdempotencyKeyUsed as used:
+            records |= {record.key: record for record in used.records}
             continue
-        receipts |= {receipt.key: receipt for receipt in commit.receipts}
-        for parcel, entry in zip(waiting, commit.arrivals, strict=False):
-            new[parcel] = _Stored(entry, entry.read_at is not None, created=True)
-    stored = [new.get(parcel) or _replayed(parcel, receipts[parcel.key]) for parcel in parcels]
+        records |= {record.key: record for record in commit.records}
+        for pending, entry in zip(waiting, commit.arrivals, strict=False):
+            new[pending] = _Stored(entry, entry.read_at is not None, created=True)
+    stored = [new.get(pending) or _replayed(pending, records[pending.key]) for pending in batch]
     shown = as_created(owner, ((it.entry, it.arrived_read) for it in stored))
     return [
         {"notification": notification, "created": it.created}
@@ -161,22 +174,22 @@ def _create(parcels: list[_Parcel], receipts: _Receipts) -> list[Outcome]:
     ]
 
 
-def _waiting(parcels: list[_Parcel], receipts: _Receipts) -> list[_Parcel]:
+def _waiting(batch: list[_PendingNotification], records: _Records) -> list[_PendingNotification]:
     """Give those that have no receipt, one to a key, up to a conflict. Raise it when it is next."""
-    waiting: dict[str | None, _Parcel] = {}
-    for parcel in parcels:
-        first, claim = receipts.get(parcel.key), parcel.arrival.claim
+    waiting: dict[str | None, _PendingNotification] = {}
+    for pending in batch:
+        first, idempotency = records.get(pending.key), pending.arrival.idempotency
         if first is None:
-            waiting.setdefault(parcel.key, parcel)
-        elif claim and claim.fingerprint != first.fingerprint:
+            waiting.setdefault(pending.key, pending)
+        elif idempotency and idempotency.fingerprint != first.fingerprint:
             if not waiting:
-                raise Conflict(f"{parcel.key_field}: {_KEY_REUSED}")
+                raise Conflict(f"{pending.key_field}: {_KEY_REUSED}")
             break
     return list(waiting.values())
 
 
-def _replayed(parcel: _Parcel, first: Receipt) -> _Stored:
+def _replayed(pending: _PendingNotification, first: IdempotencyRecord) -> _Stored:
     """Give the first result again. The content is the same, so it may be deleted by now."""
-    content = groups.restored(parcel.arrival.content, first.group)
+    content = groups.restored(pending.arrival.content, first.group)
     entry = Entry.new(first.notification_id, content, first.notification_expires_at, epoch=None)
     return _Stored(entry, first.arrived_read, created=False)

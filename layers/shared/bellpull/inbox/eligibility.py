@@ -7,72 +7,72 @@ from typing import NamedTuple
 
 from bellpull.inbox.changing import Inbox
 from bellpull.model.content import contents
-from bellpull.model.delivery.records import Dispatch, Reason
+from bellpull.model.delivery.records import Delivery, Reason
 from bellpull.model.inbox import delivery_rules as rules
 from bellpull.model.inbox.batches import batches
-from bellpull.model.inbox.state import Entry, Head, Owner, Pointer, Subject
+from bellpull.model.inbox.state import Entry, Head, KeyIndexItem, KeyMatch, Owner
 from bellpull.runtime import clock
 from bellpull.table import deliveries, inboxes, keys
 
 
-class Verdict(NamedTuple):
+class Decision(NamedTuple):
     """A dispatch, its row, and why that is not to go out, if it is not."""
 
-    dispatch: Dispatch
+    delivery: Delivery
     entry: Entry | None
     reason: Reason | None
 
 
-def judge(owner: Owner, waiting: Sequence[Dispatch]) -> list[Verdict]:
+def decide(owner: Owner, waiting: Sequence[Delivery]) -> list[Decision]:
     """Judge dispatches of one lane. One of which it is too early to tell is left out.
 
     The dispatch of a row that has replaced one of theirs comes too, so that both go as one.
     """
-    verdicts = []
+    decisions = []
     for batch in batches(waiting, 100):
         for _ in clock.attempts():
-            with suppress(inboxes.Lagging):
-                verdicts += _judge(owner, Inbox(owner).head(), batch)
+            with suppress(inboxes.StaleRead):
+                decisions += _decide(owner, Inbox(owner).head(), batch)
                 break
-    return verdicts
+    return decisions
 
 
-def _judge(owner: Owner, head: Head, waiting: list[Dispatch]) -> list[Verdict]:
-    entries = {it.id: it for it in inboxes.read_shown(owner, head, [it.id for it in waiting])}
-    verdicts = [_verdict(head, it, entries[it.id]) for it in waiting if it.id in entries]
+def _decide(owner: Owner, head: Head, waiting: list[Delivery]) -> list[Decision]:
+    entries = {it.id: it for it in inboxes.read_visible(owner, head, [it.id for it in waiting])}
+    decisions = [_decision(head, it, entries[it.id]) for it in waiting if it.id in entries]
     if not (missing := [it for it in waiting if it.id not in entries]):
-        return verdicts
-    names = {it.id: it.pointer or Pointer.for_woken(it.id) for it in missing}
-    subjects = inboxes.read_subjects(owner, head, set(names.values()), settled=True)
+        return decisions
+    names = {it.id: it.index_name or KeyIndexItem.for_woken(it.id) for it in missing}
+    matches = inboxes.read_key_matches(owner, head, set(names.values()), settled=True)
     # A row that has woken keeps its first id's mail.
-    later = {name: (it.entry.id, it.entry.first_id) for name, it in subjects.items() if it.entry}
-    channel = missing[0].lane.channel
+    later = {name: (it.entry.id, it.entry.first_id) for name, it in matches.items() if it.entry}
+    channel = missing[0].queue.channel
     found = deliveries.read(keys.inbox(owner), channel, chain(*later.values()))
-    for dispatch in missing:
-        name = names[dispatch.id]
+    for delivery in missing:
+        name = names[delivery.id]
         own = next((found[it] for it in later.get(name, ()) if it in found), None)
-        verdicts += _follow(head, dispatch, subjects.get(name, Subject()), own)
-    return verdicts
+        decisions += _follow(head, delivery, matches.get(name, KeyMatch()), own)
+    return decisions
 
 
 def _follow(
-    head: Head, dispatch: Dispatch, subject: Subject, own: Dispatch | None
-) -> list[Verdict]:
+    head: Head, delivery: Delivery, match: KeyMatch, own: Delivery | None
+) -> list[Decision]:
     """Judge a dispatch whose entry is missing. `own` is that of the entry which has its place."""
-    entry = rules.successor(dispatch, subject)
+    entry = rules.successor(delivery, match)
     if entry is None:
-        return [Verdict(dispatch, None, "replaced" if subject.entry else "gone")]
-    verdict, channel = _verdict(head, dispatch, entry), dispatch.lane.channel
+        return [Decision(delivery, None, "replaced" if match.entry else "gone")]
+    decision, channel = _decision(head, delivery, entry), delivery.queue.channel
     asks = channel in contents.channels(contents.read(entry.content))
     # No push is a sender's choice, while no mail is only the default.
     if channel == "push" and not asks:
-        return [verdict._replace(reason="replaced")]
-    if own is None or own.id == dispatch.id:
-        return [] if asks and not own and rules.is_new(head, entry.id) else [verdict]
-    if not own.is_in_lane or own.lane.is_critical > dispatch.lane.is_critical:
-        return [verdict._replace(reason="replaced")]
-    return [verdict] if verdict.reason else [verdict, verdict._replace(dispatch=own)]
+        return [decision._replace(reason="replaced")]
+    if own is None or own.id == delivery.id:
+        return [] if asks and not own and rules.is_new(head, entry.id) else [decision]
+    if not own.is_pending or own.queue.is_critical > delivery.queue.is_critical:
+        return [decision._replace(reason="replaced")]
+    return [decision] if decision.reason else [decision, decision._replace(delivery=own)]
 
 
-def _verdict(head: Head, dispatch: Dispatch, entry: Entry) -> Verdict:
-    return Verdict(dispatch, entry, rules.judge(head, dispatch, entry))
+def _decision(head: Head, delivery: Delivery, entry: Entry) -> Decision:
+    return Decision(delivery, entry, rules.skip_reason(head, delivery, entry))

@@ -21,7 +21,7 @@ def request(records: Iterable[HeadRecord]) -> None:
         EraseJob(
             kind="erase",
             partition=record.partition,
-            floor=record.head.floor,
+            floor=record.head.watermark,
             receipts=record.head.erasure is Erasure.REMOVED,
         )
         for record in records
@@ -32,7 +32,7 @@ def request(records: Iterable[HeadRecord]) -> None:
 def erase(job: EraseJob) -> None:
     """Do one round, and queue the next if there may be more. A floor never sinks."""
     erased = inboxes.erase(
-        job["partition"], job["floor"], receipts=job["receipts"], most=ITEMS_PER_ROUND
+        job["partition"], job["floor"], idempotency_records=job["receipts"], most=ITEMS_PER_ROUND
     )
     if erased == ITEMS_PER_ROUND:
         queues.send([job], delay=1)

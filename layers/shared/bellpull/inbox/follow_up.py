@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Sequence
 
 from bellpull.inbox import erasure
-from bellpull.model.delivery.records import Lane
+from bellpull.model.delivery.records import DeliveryQueue
 from bellpull.model.inbox import delivery_rules
-from bellpull.model.inbox.state import IN_FLIGHT, Change, Event, Head, Owner
+from bellpull.model.inbox.state import IN_FLIGHT, Change, EventType, Head, Owner
 from bellpull.model.times import MINUTE
 from bellpull.runtime import queues, settings, timers
-from bellpull.runtime.queues import LaneJob, PublishJob, WakeJob
-from bellpull.table import answers
+from bellpull.runtime.queues import CheckJob, PublishJob, WakeJob
+from bellpull.table import answers, inbox_items
 from bellpull.table.stream import HeadRecord
 
 
@@ -24,7 +24,9 @@ def request(records: Sequence[HeadRecord]) -> None:
         if change.until
         for entry_id in change.ids
     )
-    timers.set_all(_first_look(record, lane) for record in records for lane in record.head.lanes)
+    timers.set_all(
+        _first_check(record, queue) for record in records for queue in record.head.delivery_queues
+    )
     queues.send(
         publish_job(record.owner, record.head.clock, published)
         for record in records
@@ -37,27 +39,27 @@ def wake_job(partition: str, entry_id: str, at: int) -> WakeJob:
     return WakeJob(kind="wake", at=at, partition=partition, id=entry_id)
 
 
-def lane_job(partition: str, lane: Lane, *, at: int, through: int) -> LaneJob:
+def check_job(partition: str, queue: DeliveryQueue, *, at: int, through: int) -> CheckJob:
     """Describe a look at a lane, on behalf of all that has arrived by an instant."""
-    return LaneJob(kind="lane", at=at, partition=partition, lane=lane, through=through)
+    return CheckJob(kind="lane", at=at, partition=partition, lane=queue, through=through)
 
 
-def wait_of(head: Head, lane: Lane, entry_id: str) -> delivery_rules.Wait:
+def wait_of(head: Head, queue: DeliveryQueue, entry_id: str) -> delivery_rules.Wait:
     """Tell when something in a lane is due in this stack."""
     return delivery_rules.wait(
-        head, lane, entry_id, settings.number("EMAIL_DELAY_MINUTES") * MINUTE
+        head, queue, entry_id, settings.number("EMAIL_DELAY_MINUTES") * MINUTE
     )
 
 
-def _first_look(record: HeadRecord, lane: Lane) -> LaneJob:
+def _first_check(record: HeadRecord, queue: DeliveryQueue) -> CheckJob:
     head = record.head
-    arrivals = [it.ids[0] for it in head.changes if it.event is Event.CREATED]
+    arrivals = [it.ids[0] for it in head.changes if it.event is EventType.CREATED]
     if not arrivals:
-        return lane_job(record.partition, lane, at=head.clock, through=head.clock)
-    at, reason = wait_of(head, lane, arrivals[0])
+        return check_job(record.partition, queue, at=head.clock, through=head.clock)
+    at, reason = wait_of(head, queue, arrivals[0])
     # All that is held until one time has the same job, and Scheduler keeps one of those.
     through = head.clock if reason == "delay" else max(at, head.clock)
-    return lane_job(record.partition, lane, at=at, through=through)
+    return check_job(record.partition, queue, at=at, through=through)
 
 
 def publish_job(owner: Owner, committed_at: int, changes: Iterable[Change]) -> PublishJob:
@@ -68,11 +70,12 @@ def publish_job(owner: Owner, committed_at: int, changes: Iterable[Change]) -> P
         user_id=owner.user_id,
         committed_at=committed_at,
         changes=[
-            {name: it for name, it in each._asdict().items() if it is not None} for each in changes
+            {name: it for name, it in inbox_items.from_change(each).items() if it is not None}
+            for each in changes
         ],
     )
 
 
 def _is_published(change: Change) -> bool:
     # An answer goes if its commit made a copy, whatever the stack's setting has become since.
-    return change.event is Event.ANSWERED or answers.publishes(change.event)
+    return change.event is EventType.ANSWERED or answers.publishes(change.event)

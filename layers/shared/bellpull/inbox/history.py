@@ -6,12 +6,12 @@ from typing import NamedTuple
 from bellpull.inbox.rendering import Renderer, as_created
 from bellpull.model.api import events
 from bellpull.model.api.notifications import Notification
-from bellpull.model.inbox.state import IN_FLIGHT, Change, Entry, Event, Head, Owner, Shelf
+from bellpull.model.inbox.state import IN_FLIGHT, Change, Entry, EventType, Folder, Head, Owner
 from bellpull.runtime import clock
 from bellpull.table import inboxes
 
 
-class Happened(NamedTuple):
+class CommittedChange(NamedTuple):
     """A change, and when it was committed."""
 
     change: Change
@@ -23,8 +23,11 @@ class Happened(NamedTuple):
         return clock.now() - self.at < IN_FLIGHT
 
 
-def tell(
-    owner: Owner, head: Head, past: Sequence[Happened], copies: Mapping[int, Entry] | None = None
+def messages_for(
+    owner: Owner,
+    head: Head,
+    past: Sequence[CommittedChange],
+    copies: Mapping[int, Entry] | None = None,
 ) -> list[events.Message]:
     """Make a message of each change. `head` is no older than they; `copies` go by version."""
     copies = copies or {}
@@ -43,11 +46,11 @@ def tell(
     return [events.message(owner, change, shown.get(change.version)) for change, _ in past]
 
 
-def _is_new(happened: Happened) -> bool:
-    return happened.change.event is Event.CREATED
+def _is_new(happened: CommittedChange) -> bool:
+    return happened.change.event is EventType.CREATED
 
 
-def _read(owner: Owner, head: Head, past: list[Happened]) -> dict[str, Entry]:
+def _read(owner: Owner, head: Head, past: list[CommittedChange]) -> dict[str, Entry]:
     """Read what the changes touched. A head can be in the stream before its entries can be read."""
     behind = {it.change.ids[0]: it for it in past}
     entries: dict[str, Entry] = {}
@@ -64,7 +67,7 @@ def _read(owner: Owner, head: Head, past: list[Happened]) -> dict[str, Entry]:
     return entries
 
 
-def _as_left(entry: Entry, happened: Happened) -> Entry:
+def _as_left(entry: Entry, happened: CommittedChange) -> Entry:
     """Undo what has become of an entry since, so that the events which follow lead to the present.
 
     What it says stays as it is now: each later change of that is told whole.
@@ -72,13 +75,13 @@ def _as_left(entry: Entry, happened: Happened) -> Entry:
     change, at = happened
     if entry.version <= change.version:
         return entry
-    keeps_archive = change.shelf is Shelf.TRASH and entry.archived_at
+    keeps_archive = change.folder is Folder.TRASH and entry.archived_at
     return entry._replace(
         epoch=None,
         read_at=None if change.unread else entry.read_at or at,
-        deleted_at=entry.deleted_at or at if change.shelf is Shelf.TRASH else None,
+        deleted_at=entry.deleted_at or at if change.folder is Folder.TRASH else None,
         archived_at=entry.archived_at or at
-        if change.shelf is Shelf.ARCHIVE or keeps_archive
+        if change.folder is Folder.ARCHIVE or keeps_archive
         else None,
-        snoozed_until=entry.snoozed_until or at if change.shelf is Shelf.SNOOZED else None,
+        snoozed_until=entry.snoozed_until or at if change.folder is Folder.SNOOZED else None,
     )

@@ -7,7 +7,7 @@ from bellpull.model.api import notifications
 from bellpull.model.api.notifications import FIELDS, Notification
 from bellpull.model.content import contents, titles
 from bellpull.model.inbox import groups
-from bellpull.model.inbox.state import Entry, Event, Head, Owner
+from bellpull.model.inbox.state import Entry, EventType, Head, Owner
 from bellpull.table import inboxes, members
 from bellpull.table.members import Actor, Member
 
@@ -23,7 +23,7 @@ class Renderer:
         self._head = head
         self._epoch_ends: dict[int, int | None] = {}
         self._members: dict[Actor, Member | None] = {}
-        if head.changes and head.changes[-1].event is Event.READ_ALL:
+        if head.changes and head.changes[-1].event is EventType.READ_ALL:
             # The record of that may not be readable yet.
             self._epoch_ends[head.epoch - 1] = head.committed_at
 
@@ -47,7 +47,7 @@ class Renderer:
 
     def _complete(self, shown: list[_Fields], needed: Collection[str]) -> None:
         """Fill in the actors from the directory, and then the titles that name them."""
-        untitled = [it for it in shown if it.pop(contents.MADE, False)]
+        untitled = [it for it in shown if it.pop(contents.GENERATED_TITLE, False)]
         for notification in untitled:
             notification["actor_name"] = notification["actor_name"] or None
         grouped = [it for it in shown if it["group"]] if "title" in needed else []

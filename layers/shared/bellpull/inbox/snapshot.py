@@ -10,8 +10,8 @@ from bellpull.inbox.rendering import Renderer
 from bellpull.model import ids
 from bellpull.model.errors import QueryTooBroad
 from bellpull.model.inbox.counters import State
-from bellpull.model.inbox.lag import Expected
-from bellpull.model.inbox.state import SHELVED, Entry, Head, Owner, Shelf
+from bellpull.model.inbox.lag import RecentCommits
+from bellpull.model.inbox.state import FOLDER_STATES, Entry, Folder, Head, Owner
 from bellpull.runtime import clock
 from bellpull.table import inboxes
 
@@ -26,10 +26,10 @@ _NARROW = (
 )
 _by_id = attrgetter("id")
 
-Answer = TypeVar("Answer")
+Result = TypeVar("Result")
 
 
-def consistently(owner: Owner, read: Callable[["Snapshot"], Answer]) -> Answer:
+def consistently(owner: Owner, read: Callable[["Snapshot"], Result]) -> Result:
     """Read, and read again if a commit got between the head and the entries.
 
     If commits keep doing so the last answer stands. It is then newer than its version, never
@@ -41,7 +41,7 @@ def consistently(owner: Owner, read: Callable[["Snapshot"], Answer]) -> Answer:
         snapshot = Snapshot(owner, inboxes.read_head(owner).at(clock.now()))
         try:
             answer = read(snapshot)
-        except inboxes.Lagging:
+        except inboxes.StaleRead:
             continue
         if not snapshot.torn:
             break
@@ -74,7 +74,7 @@ class Snapshot:
 
     def pick(self, wanted: Collection[str], states: Collection[State]) -> list[Entry]:
         """Read entries by id."""
-        entries = inboxes.read_shown(self.owner, self.head, wanted)
+        entries = inboxes.read_visible(self.owner, self.head, wanted)
         self.torn |= any(it.version > self.head.version for it in entries)
         return [entry for entry in entries if self.head.state_of(entry) in states]
 
@@ -89,7 +89,7 @@ class Snapshot:
     ) -> Iterator[Entry]:
         """Walk the entries in these states by id, reading only as far as the caller goes."""
         head = self.head
-        low, high = ids.just_above(max(head.floor, newer_than)), head.newest
+        low, high = ids.just_above(max(head.watermark, newer_than)), head.newest
         if beyond and descending:
             high = min(high, ids.just_below(beyond))
         elif beyond:
@@ -97,8 +97,8 @@ class Snapshot:
         if not head.counters.count(*states):
             return iter(())
         walks = [
-            self._walk_range(shelf, held, (low, high), descending, first_page)
-            for shelf, held in _ranges(states)
+            self._walk_range(folder, held, (low, high), descending, first_page)
+            for folder, held in _ranges(states)
         ]
         entries = walks[0]
         if len(walks) > 1:
@@ -109,23 +109,23 @@ class Snapshot:
 
     def _walk_range(
         self,
-        shelf: Shelf,
+        folder: Folder,
         held: set[State],
         span: tuple[str, str],
         descending: bool,
         first_page: int,
     ) -> Iterator[Entry]:
-        head, expected = self.head, Expected(self.head)
+        head, expected = self.head, RecentCommits(self.head)
         unread_only = held == {State.UNREAD}
         entries = inboxes.walk(
             self.owner,
-            head.epoch if unread_only else shelf,
+            head.epoch if unread_only else folder,
             span,
             descending=descending,
             first_page=first_page,
         )
         awaited = sorted(
-            expected.within(shelf, span, unread_only=unread_only), reverse=not descending
+            expected.within(folder, span, unread_only=unread_only), reverse=not descending
         )
         left = head.counters.count(*held)
         for number, entry in enumerate(entries if left else (), 1):
@@ -136,7 +136,7 @@ class Snapshot:
                 awaited.pop()
             passed_one = awaited and (ids.instant_of(entry.id) < awaited[-1]) is descending
             if passed_one or expected.is_ahead_of(entry.id, entry):
-                raise inboxes.Lagging
+                raise inboxes.StaleRead
             self.torn |= entry.version > head.version
             self._charge(entry)
             if head.shows(entry):
@@ -144,8 +144,8 @@ class Snapshot:
                 left -= entry.version <= head.version
                 yield entry
         if left > 0 and awaited:
-            raise inboxes.Lagging
-        self.torn |= bool(left) and span == (ids.just_above(head.floor), head.newest)
+            raise inboxes.StaleRead
+        self.torn |= bool(left) and span == (ids.just_above(head.watermark), head.newest)
 
     def _charge(self, entry: Entry) -> None:
         self.entries_read += entry.expires_at > self.head.clock
@@ -155,10 +155,10 @@ class Snapshot:
             raise QueryTooBroad(f"This would read more than 32 MiB of notifications. {_NARROW}")
 
 
-def _ranges(states: Collection[State]) -> list[tuple[Shelf, set[State]]]:
+def _ranges(states: Collection[State]) -> list[tuple[Folder, set[State]]]:
     """Give the ranges to read for these states, each with all the states that it holds."""
     ranges = []
-    for shelf, held in SHELVED.items():
+    for folder, held in FOLDER_STATES.items():
         if wanted := set(held).intersection(states):
-            ranges.append((shelf, wanted if wanted == {State.UNREAD} else set(held)))
+            ranges.append((folder, wanted if wanted == {State.UNREAD} else set(held)))
     return ranges

@@ -7,7 +7,7 @@ from bellpull.model import ids
 from bellpull.model.content import contents
 from bellpull.model.inbox import rules
 from bellpull.model.inbox.commits import Commit
-from bellpull.model.inbox.state import Head, Owner, Pointer
+from bellpull.model.inbox.state import Head, KeyIndexItem, Owner
 from bellpull.runtime.queues import WakeJob
 from bellpull.table import inboxes
 
@@ -19,11 +19,11 @@ def wake(job: WakeJob) -> None:
 
 
 def _decide(owner: Owner, head: Head, entry_id: str) -> Commit | None:
-    for entry in inboxes.read_shown(owner, head, [entry_id]):
+    for entry in inboxes.read_visible(owner, head, [entry_id]):
         if entry.snoozed_until is not None:
             said = contents.read(entry.content)
-            names = [Pointer.for_woken(entry.first_id)]
-            names += [Pointer.for_key(said["key"])] if "key" in said else []
-            pointers = dict.fromkeys(names) | inboxes.read_pointers(owner, head, names)
-            return rules.wake(head, entry, pointers, os.urandom(ids.RANDOM_BYTES))
+            names = [KeyIndexItem.for_woken(entry.first_id)]
+            names += [KeyIndexItem.for_key(said["key"])] if "key" in said else []
+            index_items = dict.fromkeys(names) | inboxes.read_index_items(owner, head, names)
+            return rules.wake(head, entry, index_items, os.urandom(ids.RANDOM_BYTES))
     return None

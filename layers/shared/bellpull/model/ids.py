@@ -7,7 +7,7 @@ from hashlib import sha256
 DIGITS = "0123456789abcdef"
 MAX_LENGTH = 200
 RANDOM_BYTES = 6
-NOWHERE = "ntf_" + "0" * 24
+NO_NOTIFICATION = "ntf_" + "0" * 24
 """In a receipt: no notification was made."""
 
 _NOTIFICATION = re.compile(r"ntf_[0-9a-f]{24}")

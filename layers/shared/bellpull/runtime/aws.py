@@ -22,7 +22,7 @@ _READ_SECONDS = 4
 # One attempt, the SDK's longest pause after it, and a moment in which to answer the caller.
 _ATTEMPT_SECONDS = _CONNECT_SECONDS + _READ_SECONDS + 2.5
 
-_PASSING_STATUSES = frozenset({500, 502, 503, 504})
+_TRANSIENT_STATUSES = frozenset({500, 502, 503, 504})
 _THROTTLING_CODES = frozenset(
     {
         "LimitExceededException",
@@ -66,7 +66,7 @@ def client(service: Service, *, attempts: int = 3, endpoint: str | None = None) 
             made = _session.create_client(service, config=config, endpoint_url=endpoint)
             made.meta.events.register("before-send", _keep_deadline)
             made.meta.events.register("before-parse.dynamodb.Query", _pass_items_through)
-            made.meta.events.register("after-call", _check_answer)
+            made.meta.events.register("after-call", _check_response)
             made.meta.events.register("after-call-error", _check_failure)
             _clients[service] = made
         return _clients[service]
@@ -87,11 +87,11 @@ def _pass_items_through(
         response_dict["body"] = json.dumps(answer).encode()
 
 
-def _check_answer(http_response: Any, parsed: dict[str, Any], model: Any, **_: object) -> None:
+def _check_response(http_response: Any, parsed: dict[str, Any], model: Any, **_: object) -> None:
     status, said = http_response.status_code, parsed.get("Error", {})
     code = said.get("Code")
     throttled = status == HTTPStatus.TOO_MANY_REQUESTS or code in _THROTTLING_CODES
-    if throttled or status in _PASSING_STATUSES or code == "TransactionInProgressException":
+    if throttled or status in _TRANSIENT_STATUSES or code == "TransactionInProgressException":
         error = Unavailable("A service is busy or down. Try again.")
         error.add_note(f"{model.name}: {status} {code}")
         error.throttled = (said.get("Message") or str(status)) if throttled else None

@@ -14,7 +14,9 @@ class EraseJob(TypedDict):
     kind: Literal["erase"]
     partition: str
     floor: str
+    """The clear-all watermark."""
     receipts: bool
+    """Whether to delete idempotency records too."""
 
 
 class FanOutJob(TypedDict):
@@ -62,7 +64,7 @@ class StartJob(TypedDict):
     broadcast_id: str
 
 
-class LaneJob(TypedDict):
+class CheckJob(TypedDict):
     """At an instant, send what is due in one lane of an inbox."""
 
     kind: Literal["lane"]
@@ -97,10 +99,10 @@ class PushJob(TypedDict):
     count: int
 
 
-TimedJob = WakeJob | StartJob | LaneJob | PushJob
+TimedJob = WakeJob | StartJob | CheckJob | PushJob
 Job = EraseJob | FanOutJob | EmailJob | PublishJob | DigestJob | TimedJob
 
-_QUEUES: dict[str, settings.Name] = {
+_QUEUES: dict[str, settings.SettingName] = {
     "erase": "ERASE_QUEUE",
     "fan_out": "FAN_OUT_QUEUE",
     "bulk": "BULK_QUEUE",

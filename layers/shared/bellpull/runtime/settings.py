@@ -3,7 +3,7 @@
 import os
 from typing import Literal
 
-Name = Literal[
+SettingName = Literal[
     "ALLOWED_ORIGINS",
     "APP_URL",
     "BULK_QUEUE",
@@ -47,16 +47,16 @@ Name = Literal[
 ]
 
 
-def text(name: Name) -> str:
+def text(name: SettingName) -> str:
     """Read a setting. It is empty where the stack has the feature switched off."""
     return os.environ.get(f"BELLPULL_{name}", "")
 
 
-def number(name: Name) -> int:
+def number(name: SettingName) -> int:
     """Read a whole number. CloudFormation's numbers may have a fraction."""
     return int(float(text(name)))
 
 
-def listed(name: Name) -> list[str]:
+def listed(name: SettingName) -> list[str]:
     """Read a comma-separated list."""
     return [part.strip() for part in text(name).split(",") if part.strip()]

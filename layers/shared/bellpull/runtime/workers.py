@@ -52,7 +52,7 @@ def _settle(
         if attempt >= MAX_ATTEMPTS:
             if on_giving_up:
                 on_giving_up(job)
-            _move_to_failures(record["body"], reason)
+            _dead_letter(record["body"], reason)
             return True
         aws.client("sqs").change_message_visibility(
             QueueUrl=queues.url_for(job),
@@ -75,7 +75,7 @@ def _try(work: Callable[[Any], None], job: queues.Job) -> str | None:
     return None
 
 
-def _move_to_failures(body: str, reason: str) -> None:
+def _dead_letter(body: str, reason: str) -> None:
     aws.client("sqs").send_message(
         QueueUrl=settings.text("FAILURE_QUEUE"),
         MessageBody=body,

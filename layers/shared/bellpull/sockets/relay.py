@@ -27,7 +27,7 @@ class _Frame(NamedTuple):
     data: bytes
 
 
-class _Delivery(NamedTuple):
+class _Batch(NamedTuple):
     socket: Socket
     frames: list[_Frame]
     refusals: int = 0
@@ -52,7 +52,7 @@ def send_events(records: Sequence[HeadRecord]) -> list[HeadRecord]:
     return unplanned + stuck
 
 
-def _plan(owner: Owner, records: list[HeadRecord]) -> list[_Delivery] | None:
+def _plan(owner: Owner, records: list[HeadRecord]) -> list[_Batch] | None:
     """Work out what each socket gets, or give None if that failed."""
     try:
         listening = [it for it in sockets.read_all(owner) if it.since is not None]
@@ -61,7 +61,7 @@ def _plan(owner: Owner, records: list[HeadRecord]) -> list[_Delivery] | None:
         telemetry.report(error)
         return None
     deliveries = (
-        _Delivery(socket, [it for it in frames if it.version > (socket.since or 0)])
+        _Batch(socket, [it for it in frames if it.version > (socket.since or 0)])
         for socket in listening
     )
     return [delivery for delivery in deliveries if delivery.frames]
@@ -69,26 +69,26 @@ def _plan(owner: Owner, records: list[HeadRecord]) -> list[_Delivery] | None:
 
 def _frames(owner: Owner, records: list[HeadRecord]) -> list[_Frame]:
     changes = [(record, change) for record in records for change in record.head.changes]
-    past = [history.Happened(change, record.head.clock) for record, change in changes]
-    messages = history.tell(owner, records[-1].head, past)
+    past = [history.CommittedChange(change, record.head.clock) for record, change in changes]
+    messages = history.messages_for(owner, records[-1].head, past)
     return [
         _Frame(record, change.version, events.frame(message))
         for (record, change), message in zip(changes, messages, strict=True)
     ]
 
 
-def _deliver_all(deliveries: list[_Delivery]) -> list[HeadRecord]:
+def _deliver_all(deliveries: list[_Batch]) -> list[HeadRecord]:
     """Deliver in rounds, with one pause for all that were throttled. Give the stuck records."""
     stuck: list[HeadRecord] = []
     while deliveries:
         outcomes = parallel.each(_deliver, deliveries, threads=_THREADS)
         stuck += [it for it in outcomes if isinstance(it, HeadRecord)]
-        if deliveries := [it for it in outcomes if isinstance(it, _Delivery)]:
+        if deliveries := [it for it in outcomes if isinstance(it, _Batch)]:
             clock.sleep(gateway.PAUSES[max(it.refusals for it in deliveries) - 1])
     return stuck
 
 
-def _deliver(delivery: _Delivery) -> _Delivery | HeadRecord | None:
+def _deliver(delivery: _Batch) -> _Batch | HeadRecord | None:
     """Send a socket its frames or close it: either way it cannot stay behind unawares.
 
     Give what is left for the next round, or else the record at which it could do neither.
@@ -104,7 +104,7 @@ def _deliver(delivery: _Delivery) -> _Delivery | HeadRecord | None:
                 continue
             if outcome == "throttled" and refusals < len(gateway.PAUSES):
                 deadline = deadline or patience_ends + round(sum(gateway.PAUSES) * SECOND)
-                return _Delivery(socket, frames[index:], refusals + 1, deadline)
+                return _Batch(socket, frames[index:], refusals + 1, deadline)
             gateway.close(socket)
         except Exception as error:  # noqa: BLE001 - nor must one socket
             telemetry.report(error)

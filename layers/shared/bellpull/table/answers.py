@@ -7,7 +7,7 @@ nothing that happens to the notification, or to its user, can lose it.
 from collections.abc import Iterable
 
 from bellpull.model.inbox.commits import Commit
-from bellpull.model.inbox.state import Change, Entry, Event, Owner
+from bellpull.model.inbox.state import Change, Entry, EventType, Owner
 from bellpull.model.times import DAY
 from bellpull.runtime import settings
 from bellpull.table import calls, inbox_items, keys
@@ -16,7 +16,7 @@ from bellpull.table import calls, inbox_items, keys
 _LIFETIME = 30 * DAY
 
 
-def publishes(event: Event) -> bool:
+def publishes(event: EventType) -> bool:
     """Tell whether the stack puts events of this type on the bus."""
     return not {"*", event.type}.isdisjoint(settings.listed("PUBLISHED_EVENTS"))
 
@@ -29,7 +29,7 @@ def writes(partition: str, commit: Commit) -> list[calls.Write]:
             inbox_items.from_answer(change, entry, commit.head.clock + _LIFETIME),
         )
         for change in commit.head.changes
-        if change.event is Event.ANSWERED and publishes(change.event)
+        if change.event is EventType.ANSWERED and publishes(change.event)
         for entry in commit.written
         if entry.id in change.ids
     ]

@@ -22,7 +22,7 @@ _FIRST_FORMAT = 1
 Item = dict[str, Any]
 
 _TAGS = {str: "S", bytes: "B", bool: "BOOL"}
-_PASSING_REASONS = frozenset(
+_TRANSIENT_REASONS = frozenset(
     {"TransactionConflict", "ThrottlingError", "ProvisionedThroughputExceeded"}
 )
 
@@ -149,7 +149,7 @@ def _between_transactions(operation: str, **request: Any) -> Any:
             return getattr(_dynamodb(), operation)(**request)
         except ClientError as error:
             is_held = error.response["Error"]["Code"] == "TransactionConflictException"
-            if not is_held and not _is_passing(error):
+            if not is_held and not _is_transient(error):
                 raise
 
 
@@ -168,14 +168,14 @@ def transact_once(writes: Sequence[Write]) -> None:
             for index, reason in enumerate(reasons)
             if reason.get("Code") == "ConditionalCheckFailed"
         }
-        if not failed and not _is_passing(error):
+        if not failed and not _is_transient(error):
             raise
         raise Cancelled(failed) from None
 
 
-def _is_passing(error: ClientError) -> bool:
+def _is_transient(error: ClientError) -> bool:
     reasons: Any = error.response.get("CancellationReasons", [])
-    return any(reason.get("Code") in _PASSING_REASONS for reason in reasons)
+    return any(reason.get("Code") in _TRANSIENT_REASONS for reason in reasons)
 
 
 def transact(*writes: Write) -> dict[int, Item | None]:

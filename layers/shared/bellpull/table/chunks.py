@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from bellpull.model.content.contents import to_json
 from bellpull.model.ids import DIGITS
 from bellpull.model.sends.lifecycle import Send
-from bellpull.model.sends.progress import Chunk, Row, Tally
+from bellpull.model.sends.progress import Chunk, NotificationRef, Tally
 from bellpull.table import calls, keys, sends
 
 # A row is the hex digits of its partition and of its id, as bytes.
@@ -29,7 +29,7 @@ def settle(send: Send, prefix: str, wanted: Chunk) -> Chunk:
     return wanted
 
 
-def finish(send: Send, prefix: str, rows: Iterable[Row], tally: Tally) -> None:
+def finish(send: Send, prefix: str, rows: Iterable[NotificationRef], tally: Tally) -> None:
     """Put the rows in the place of the plan and count them, unless another worker has."""
     done = Chunk("done", rows=tuple(rows))
     calls.transact(
@@ -55,8 +55,8 @@ def dropped_for(send: Send) -> list[calls.Write]:
 
 
 def _put(send: Send, prefix: str, chunk: Chunk, **condition: str) -> calls.Write:
-    values: calls.Item = {"fate": chunk.fate, "ttl": sends.ttl(send)}
-    if chunk.fate == "planned":
+    values: calls.Item = {"fate": chunk.state, "ttl": sends.ttl(send)}
+    if chunk.state == "planned":
         values |= {"format": 2, "users": to_json(chunk.users)}
     if chunk.rows is not None:
         digits = (
@@ -73,7 +73,9 @@ def _to_chunk(item: calls.Item) -> Chunk:
         return Chunk(item["fate"], users)
     packed = (item["rows"][at : at + _ROW_BYTES] for at in range(0, len(item["rows"]), _ROW_BYTES))
     rows = (
-        Row(keys.INBOXES + it[:_PARTITION_BYTES].hex(), _ID_PREFIX + it[_PARTITION_BYTES:].hex())
+        NotificationRef(
+            keys.INBOXES + it[:_PARTITION_BYTES].hex(), _ID_PREFIX + it[_PARTITION_BYTES:].hex()
+        )
         for it in packed
     )
     return Chunk(item["fate"], users, tuple(rows))

@@ -5,47 +5,49 @@ import zlib
 from collections.abc import Iterable, Iterator, Mapping
 
 from bellpull.model.content.contents import to_json
-from bellpull.model.delivery.records import Channel, Dispatch, Fate, Lane
+from bellpull.model.delivery.records import Channel, Delivery, DeliveryQueue, DeliveryStatus
 from bellpull.model.inbox.delivery_rules import KEPT_AT_LEAST
 from bellpull.table import calls, inbox_items, keys, leases
 from bellpull.table.leases import Lease
 
-Fates = Mapping[str, Fate]
+Statuses = Mapping[str, DeliveryStatus]
 """By the id of the dispatch."""
 
 
-def walk_lane(partition: str, lane: Lane, *, first_page: int) -> Iterator[Dispatch]:
+def walk_queue(partition: str, queue: DeliveryQueue, *, first_page: int) -> Iterator[Delivery]:
     """Walk what waits in a lane, the oldest first."""
-    start = keys.lane_view(lane)
+    start = keys.queue_view(queue)
     items = calls.between(partition, start, start + "~", in_view=True, first_page=first_page)
-    return map(inbox_items.to_dispatch, items)
+    return map(inbox_items.to_delivery, items)
 
 
-def walk_back(partition: str, channel: Channel, oldest: str, newest: str) -> Iterator[Dispatch]:
+def walk_back(partition: str, channel: Channel, oldest: str, newest: str) -> Iterator[Delivery]:
     """Walk one channel's dispatches over a span of ids, the newest first."""
-    low, high = (keys.dispatch(partition, channel, it).sk for it in (oldest, newest))
+    low, high = (keys.delivery(partition, channel, it).sk for it in (oldest, newest))
     items = calls.between(partition, low, high, descending=True, first_page=10)
-    return (it for it in map(inbox_items.to_dispatch, items) if it.lane.channel == channel)
+    return (it for it in map(inbox_items.to_delivery, items) if it.queue.channel == channel)
 
 
-def read(partition: str, channel: Channel, wanted: Iterable[str]) -> dict[str, Dispatch]:
+def read(partition: str, channel: Channel, wanted: Iterable[str]) -> dict[str, Delivery]:
     """Read dispatches by id."""
-    items = calls.get_many(keys.dispatch(partition, channel, it) for it in wanted)
-    return {it.id: it for it in map(inbox_items.to_dispatch, items)}
+    items = calls.get_many(keys.delivery(partition, channel, it) for it in wanted)
+    return {it.id: it for it in map(inbox_items.to_delivery, items)}
 
 
-def settle(partition: str, channel: Channel, entry_id: str, fate: Fate, now: int) -> None:
+def settle(
+    partition: str, channel: Channel, entry_id: str, status: DeliveryStatus, now: int
+) -> None:
     """Take a dispatch out of its lane, unless it is out already, or erased.
 
     A mail that went `via` another's has no dispatch, and gets its record here.
     """
-    key = keys.dispatch(partition, channel, entry_id)
-    if channel == "push" or fate.via is None:
-        _record(key, fate, now, "attribute_exists(#view)")
+    key = keys.delivery(partition, channel, entry_id)
+    if channel == "push" or status.via is None:
+        _record(key, status, now, "attribute_exists(#view)")
         return
-    for lead in read(partition, channel, [fate.via]).values():
-        record = lead._replace(id=entry_id, fate=fate, decided_at=now, is_in_lane=False)
-        values = inbox_items.from_dispatch(record)
+    for lead in read(partition, channel, [status.via]).values():
+        record = lead._replace(id=entry_id, status=status, decided_at=now, is_pending=False)
+        values = inbox_items.from_delivery(record)
         calls.try_write(calls.put(key, values, only_if="attribute_not_exists(pk)"))
         # The eraser may have come and gone since the lead was read.
         if entry_id <= (calls.get(keys.Key(partition)) or {}).get("floor", ""):
@@ -56,7 +58,7 @@ def note_failure(partition: str, channel: Channel, entry_id: str, now: int) -> N
     """Say of a dispatch that its job was given up on. It stays in its lane, for the next."""
     calls.try_write(
         calls.update(
-            keys.dispatch(partition, channel, entry_id),
+            keys.delivery(partition, channel, entry_id),
             "SET outcome = :failed, reason = :reason, decided_at = :now",
             only_if="attribute_exists(#view)",
             failed="failed",
@@ -66,19 +68,21 @@ def note_failure(partition: str, channel: Channel, entry_id: str, now: int) -> N
     )
 
 
-def note_push(partition: str, entry_id: str, device_id: str, fate: Fate, now: int) -> None:
+def note_push(
+    partition: str, entry_id: str, device_id: str, status: DeliveryStatus, now: int
+) -> None:
     """Record what came of a push to one device. It is sent if any device's service took it."""
-    key = keys.dispatch(partition, "push", entry_id)
-    if fate.outcome == "sent":
-        _record(key, fate, now, "attribute_exists(pk)", pushed_to={device_id})
+    key = keys.delivery(partition, "push", entry_id)
+    if status.outcome == "sent":
+        _record(key, status, now, "attribute_exists(pk)", pushed_to={device_id})
     else:
-        _record(key, fate, now, "attribute_exists(pk) AND attribute_not_exists(pushed_to)")
+        _record(key, status, now, "attribute_exists(pk) AND attribute_not_exists(pushed_to)")
 
 
 def _record(
-    key: keys.Key, fate: Fate, now: int, only_if: str, pushed_to: set[str] | None = None
+    key: keys.Key, status: DeliveryStatus, now: int, only_if: str, pushed_to: set[str] | None = None
 ) -> None:
-    values = fate._asdict() | {"decided_at": now}
+    values = status._asdict() | {"decided_at": now}
     sets = [f"#{name} = :{name}" for name, it in values.items() if it]
     removes = ["#view", *(f"#{name}" for name, it in values.items() if not it)]
     expression = f"SET {', '.join(sets)} REMOVE {', '.join(removes)}"
@@ -89,17 +93,21 @@ def _record(
 def lease(partition: str, channel: Channel, now: int) -> Lease:
     """Take the sole right to empty a channel's lanes, or raise `leases.Taken`."""
     ttl = calls.ttl(now + KEPT_AT_LEAST)
-    return leases.take(keys.lane_lease(partition, channel), now=now, ttl=ttl, format=2)
+    return leases.take(keys.channel_lease(partition, channel), now=now, ttl=ttl, format=2)
 
 
-def remember(held: Lease, fates: Fates) -> None:
+def remember(held: Lease, statuses: Statuses) -> None:
     """Record in one write what has gone out, however many dispatches are then to be settled."""
-    leases.change(held, "SET fates = :fates", fates=zlib.compress(to_json(fates).encode()))
+    leases.change(held, "SET fates = :fates", fates=zlib.compress(to_json(statuses).encode()))
 
 
-def recall(partition: str, channel: Channel) -> Fates:
+def recall(partition: str, channel: Channel) -> Statuses:
     """Give what an earlier holder of the lease remembered, and has not settled."""
-    packed = (calls.get(keys.lane_lease(partition, channel)) or {}).get("fates")
-    fates = json.loads(zlib.decompress(packed)) if packed else {}
-    done = {it.id for it in read(partition, channel, fates).values() if not it.is_in_lane}
-    return {entry_id: Fate(*fate) for entry_id, fate in fates.items() if entry_id not in done}
+    packed = (calls.get(keys.channel_lease(partition, channel)) or {}).get("fates")
+    statuses = json.loads(zlib.decompress(packed)) if packed else {}
+    done = {it.id for it in read(partition, channel, statuses).values() if not it.is_pending}
+    return {
+        entry_id: DeliveryStatus(*status)
+        for entry_id, status in statuses.items()
+        if entry_id not in done
+    }

@@ -6,7 +6,7 @@ from bellpull.model.delivery.devices import Device
 from bellpull.table import calls, keys
 
 
-def claim(partition: str, device: Device) -> calls.Write:
+def assign(partition: str, device: Device) -> calls.Write:
     """Describe giving a device to an inbox. It belongs in the commit that lists it there."""
     return calls.put(keys.device(device.id), device._asdict() | {"inbox": partition, "format": 2})
 

@@ -1,6 +1,6 @@
 """Who is sending each mail of a broadcast, whether it was sent, and how fast mail is going out."""
 
-from bellpull.model.delivery.records import Fate
+from bellpull.model.delivery.records import DeliveryStatus
 from bellpull.model.errors import Unavailable
 from bellpull.model.sends.lifecycle import Send
 from bellpull.model.sends.progress import Tally
@@ -18,36 +18,36 @@ _COUNTED = {
 def lease(send: Send, slot: str, now: int) -> Lease | None:
     """Take the sole right to send one mail. Give None if it is settled, or raise `Unavailable`."""
     try:
-        return leases.take(keys.mail(send.id, slot), now=now, ttl=sends.ttl(send))
+        return leases.take(keys.email(send.id, slot), now=now, ttl=sends.ttl(send))
     except leases.Taken as taken:
         if "settled" in taken.item:
             return None
         raise Unavailable("Another worker is sending this mail.") from None
 
 
-def settle(send: Send, slot: str, fate: Fate, now: int) -> None:
+def settle(send: Send, slot: str, status: DeliveryStatus, now: int) -> None:
     """Record and count what became of a mail, once."""
     settled = calls.put(
-        keys.mail(send.id, slot),
-        {"settled": True, "decided_at": now, "ttl": sends.ttl(send)} | fate._asdict(),
+        keys.email(send.id, slot),
+        {"settled": True, "decided_at": now, "ttl": sends.ttl(send)} | status._asdict(),
         only_if="attribute_not_exists(settled)",
     )
-    calls.transact(settled, sends.add_to_tally(send, slot, _COUNTED[fate.outcome]))
+    calls.transact(settled, sends.add_to_tally(send, slot, _COUNTED[status.outcome]))
 
 
-def read_fate(send_id: str, slot: str) -> tuple[Fate, int] | None:
+def read_status(send_id: str, slot: str) -> tuple[DeliveryStatus, int] | None:
     """Tell what became of a mail and when, if that is on record."""
-    item = calls.get(keys.mail(send_id, slot)) or {}
+    item = calls.get(keys.email(send_id, slot)) or {}
     if "outcome" not in item:
         return None
-    return Fate(item["outcome"], item.get("reason")), item["decided_at"]
+    return DeliveryStatus(item["outcome"], item.get("reason")), item["decided_at"]
 
 
-def take_turn(now: int, *, per_second: int) -> bool:
+def count_towards_rate(now: int, *, per_second: int) -> bool:
     """Count one mail in the present second, unless it is full."""
     return calls.try_write(
         calls.update(
-            keys.mail_second(now // SECOND),
+            keys.email_rate(now // SECOND),
             "SET #ttl = :until ADD sent :one",
             only_if="attribute_not_exists(sent) OR sent < :most",
             until=calls.ttl(now + MINUTE),

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from bellpull.model.content.contents import to_json
-from bellpull.model.delivery.records import Dispatch, Fate, Lane
+from bellpull.model.delivery.records import Delivery, DeliveryQueue, DeliveryStatus
 from bellpull.model.inbox.counters import FIRST_STATES, Counters, State
 from bellpull.model.inbox.groups import HASH_BYTES
 from bellpull.model.inbox.state import (
@@ -14,13 +14,13 @@ from bellpull.model.inbox.state import (
     Entry,
     EpochEnd,
     Erasure,
-    Event,
+    EventType,
+    Folder,
     Head,
+    IdempotencyRecord,
+    KeyIndexItem,
     Owner,
-    Pointer,
     Preferences,
-    Receipt,
-    Shelf,
 )
 from bellpull.model.times import SECOND
 from bellpull.table import keys
@@ -29,6 +29,7 @@ from bellpull.table.calls import Item, ttl
 # A change's version follows from its place, and the last one's counts are the head's own.
 _LAST_CHANGE = ("event", "ids", "shelf", "unread", "through", "until", "counterpart", "pointers")
 _EARLIER_CHANGE = (*_LAST_CHANGE, "unread_count", "unseen_count")
+_STORED_NAMES = {"folder": "shelf", "index_tags": "pointers"}
 _FIRST_EVENTS = frozenset(
     {"created", "read", "unread", "deleted", "restored", "read_all", "cleared"}
 )
@@ -42,11 +43,11 @@ def from_head(owner: Owner, head: Head) -> Item:
         "version": head.version,
         "clock": head.clock,
         "newest": head.newest or None,
-        "floor": head.floor or None,
+        "floor": head.watermark or None,
         "epoch": head.epoch,
         "counters": head.counters.pack(),
         "erasure": head.erasure,
-        "lanes": " ".join(head.lanes) or None,
+        "lanes": " ".join(head.delivery_queues) or None,
         "unsettled": " ".join(_pack_instants(head.clock, it) for it in head.unsettled) or None,
     }
     if head.erasure is not Erasure.REMOVED:
@@ -69,8 +70,9 @@ def from_head(owner: Owner, head: Head) -> Item:
         item["unseen"] = head.counters.pack_part(head.unseen)
     if head.changes:
         # The deletion in a replacement follows from the creation.
-        *earlier, last = (it for it in head.changes if it.shelf or not it.counterpart)
-        item["change"] = to_json({name: it for name in _LAST_CHANGE if (it := getattr(last, name))})
+        *earlier, last = (it for it in head.changes if it.folder or not it.counterpart)
+        stored = from_change(last)
+        item["change"] = to_json({name: stored[name] for name in _LAST_CHANGE if stored[name]})
         if earlier:
             item["earlier"] = _pack_changes(earlier)
     new_events = any(change.event not in _FIRST_EVENTS for change in head.changes)
@@ -91,7 +93,8 @@ def _to_instants(clock: int, packed: str) -> tuple[int, int]:
 
 def _pack_changes(changes: Sequence[Change]) -> bytes:
     """Deflate them with a list for each field, which puts what repeats side by side."""
-    columns = {name: [getattr(it, name) for it in changes] for name in _EARLIER_CHANGE}
+    rows = list(map(from_change, changes))
+    columns = {name: [it[name] for it in rows] for name in _EARLIER_CHANGE}
     used = {name: it for name, it in columns.items() if any(it) or name == "unread_count"}
     return zlib.compress(to_json(used).encode())
 
@@ -107,7 +110,7 @@ def to_head(item: Item) -> Head:
         version=item["version"],
         clock=item["clock"],
         newest=item.get("newest", ""),
-        floor=item.get("floor", ""),
+        watermark=item.get("floor", ""),
         epoch=item["epoch"],
         counters=counters,
         preferences=_to_preferences(item["preferences"])
@@ -120,7 +123,7 @@ def to_head(item: Item) -> Head:
         unseen=unseen,
         devices=tuple(item.get("devices", "").split()),
         rescheduled_at=item.get("rescheduled_at", 0),
-        lanes=tuple(map(Lane, item.get("lanes", "").split())),
+        delivery_queues=tuple(map(DeliveryQueue, item.get("lanes", "").split())),
         unsettled=tuple(
             _to_instants(item["clock"], it) for it in item.get("unsettled", "").split()
         ),
@@ -148,29 +151,34 @@ def _deletion_before(row: dict[str, Any]) -> list[dict[str, Any]]:
     if not (replaced := row.get("counterpart")):
         return []
     counts = {name: row.get(name, 0) for name in ("unread_count", "unseen_count")}
-    return [{"event": Event.DELETED, "ids": [replaced], "counterpart": row["ids"][0], **counts}]
+    return [{"event": EventType.DELETED, "ids": [replaced], "counterpart": row["ids"][0], **counts}]
+
+
+def from_change(change: Change) -> dict[str, Any]:
+    """Return a change's fields under the names that items and jobs store them with."""
+    return {_STORED_NAMES.get(name, name): it for name, it in change._asdict().items()}
 
 
 def to_change(stored: Mapping[str, Any]) -> Change:
     """Read a change from its fields as JSON has them. An empty one may be left out."""
     return Change(
-        Event(stored["event"]),
+        EventType(stored["event"]),
         stored["version"],
         stored["unread_count"],
         ids=tuple(stored.get("ids", ())),
-        shelf=Shelf(stored["shelf"]) if stored.get("shelf") else None,
+        folder=Folder(stored["shelf"]) if stored.get("shelf") else None,
         unread=stored.get("unread", False),
         through=stored.get("through"),
         unseen_count=stored.get("unseen_count", 0),
         until=stored.get("until"),
         counterpart=stored.get("counterpart"),
-        pointers=tuple(stored.get("pointers", ())),
+        index_tags=tuple(stored.get("pointers", ())),
     )
 
 
 def from_entry(head: Head, entry: Entry) -> Item:
     """Lay out an entry. Only an unread one gets the index's key."""
-    in_view = entry.shelf is Shelf.LIVE and not head.is_read(entry)
+    in_view = entry.folder is Folder.LIVE and not head.is_read(entry)
     aside = {"archived_at": entry.archived_at, "snoozed_until": entry.snoozed_until}
     return {
         **(aside | {"format": 2} if any(aside.values()) else {}),
@@ -201,61 +209,61 @@ def to_entry(item: Item) -> Entry:
     )
 
 
-def from_pointer(pointer: Pointer) -> Item:
+def from_index_item(index_item: KeyIndexItem) -> Item:
     """Lay out a pointer. It holds neither the key nor any name."""
-    actors = b"".join(pointer.actors) or None
-    details = {"id": pointer.id, "actors": actors, "sent_at": pointer.sent_at or None}
+    actors = b"".join(index_item.actors) or None
+    details = {"id": index_item.id, "actors": actors, "sent_at": index_item.sent_at or None}
     return details | {
-        "since": pointer.unread_since or None,
+        "since": index_item.unread_since or None,
         "format": 2,
-        "ttl": ttl(pointer.expires_at),
+        "ttl": ttl(index_item.expires_at),
     }
 
 
-def to_pointer(item: Item) -> Pointer:
+def to_index_item(item: Item) -> KeyIndexItem:
     """Read a pointer."""
     packed = item.get("actors", b"")
     actors = (packed[at : at + HASH_BYTES] for at in range(0, len(packed), HASH_BYTES))
-    name = item["sk"].removeprefix(keys.POINTERS)
+    name = item["sk"].removeprefix(keys.KEY_INDEX)
     sent_at, since = item.get("sent_at", 0), item.get("since", "")
-    return Pointer(name, item["id"], item["ttl"] * SECOND, tuple(actors), sent_at, since)
+    return KeyIndexItem(name, item["id"], item["ttl"] * SECOND, tuple(actors), sent_at, since)
 
 
-def from_dispatch(dispatch: Dispatch) -> Item:
+def from_delivery(delivery: Delivery) -> Item:
     """Lay out a new dispatch. Only while it is in its lane does it have the index's key."""
     return {
         "format": 2,
-        "id": dispatch.id,
-        "lane": dispatch.lane,
-        "pointer": dispatch.pointer,
-        "held": dispatch.held or None,
-        "outcome": dispatch.fate.outcome,
-        "reason": dispatch.fate.reason,
-        "via": dispatch.fate.via,
-        "decided_at": dispatch.decided_at,
-        "view": keys.lane_view(dispatch.lane) + dispatch.id if dispatch.is_in_lane else None,
-        "ttl": ttl(dispatch.keep_until),
+        "id": delivery.id,
+        "lane": delivery.queue,
+        "pointer": delivery.index_name,
+        "held": delivery.held or None,
+        "outcome": delivery.status.outcome,
+        "reason": delivery.status.reason,
+        "via": delivery.status.via,
+        "decided_at": delivery.decided_at,
+        "view": keys.queue_view(delivery.queue) + delivery.id if delivery.is_pending else None,
+        "ttl": ttl(delivery.keep_until),
     }
 
 
-def to_dispatch(item: Item) -> Dispatch:
+def to_delivery(item: Item) -> Delivery:
     """Read a dispatch."""
-    return Dispatch(
+    return Delivery(
         item["id"],
-        Lane(item["lane"]),
+        DeliveryQueue(item["lane"]),
         item["ttl"] * SECOND,
         item.get("pointer"),
         item.get("held", False),
-        Fate(item["outcome"], item.get("reason"), item.get("via")),
+        DeliveryStatus(item["outcome"], item.get("reason"), item.get("via")),
         item.get("decided_at"),
         frozenset(item.get("pushed_to", ())),
-        is_in_lane="view" in item,
+        is_pending="view" in item,
     )
 
 
 def from_answer(change: Change, entry: Entry, keep_until: int) -> Item:
     """Lay out an answer that waits for the event bus, whole, whatever becomes of its entry."""
-    both = {"event": to_json(change._asdict()), "entry": to_json(entry._asdict())}
+    both = {"event": to_json(from_change(change)), "entry": to_json(entry._asdict())}
     return both | {"format": 2, "ttl": ttl(keep_until)}
 
 
@@ -274,21 +282,21 @@ def from_epoch_end(end: EpochEnd) -> Item:
     }
 
 
-def from_receipt(receipt: Receipt) -> Item:
+def from_idempotency_record(record: IdempotencyRecord) -> Item:
     """Lay out a receipt. It does not hold the key, nor any text but that of a group's actors."""
     return {
-        "fingerprint": receipt.fingerprint,
-        "id": receipt.notification_id,
-        "expires_at": receipt.notification_expires_at,
-        "arrived_read": receipt.arrived_read,
-        "group": receipt.group,
-        "ttl": ttl(receipt.keep_until),
+        "fingerprint": record.fingerprint,
+        "id": record.notification_id,
+        "expires_at": record.notification_expires_at,
+        "arrived_read": record.arrived_read,
+        "group": record.group,
+        "ttl": ttl(record.keep_until),
     }
 
 
-def to_receipt(key: str, item: Item) -> Receipt:
+def to_idempotency_record(key: str, item: Item) -> IdempotencyRecord:
     """Read the receipt for a key."""
-    return Receipt(
+    return IdempotencyRecord(
         key,
         item["fingerprint"],
         item["id"],

@@ -5,33 +5,33 @@ from itertools import chain, islice
 from typing import Any
 
 from bellpull.model import ids
-from bellpull.model.inbox.commits import Commit, Move, Step
-from bellpull.model.inbox.lag import Expected
+from bellpull.model.inbox.commits import Commit, IndexChange, Step
+from bellpull.model.inbox.lag import RecentCommits
 from bellpull.model.inbox.state import (
-    SHELVED,
+    FOLDER_STATES,
     Entry,
-    Event,
+    EventType,
+    Folder,
     Head,
+    IdempotencyRecord,
+    KeyIndexItem,
+    KeyMatch,
     Owner,
-    Pointer,
-    Receipt,
-    Shelf,
-    Subject,
 )
 from bellpull.model.times import SECOND
 from bellpull.table import answers, calls, devices, inbox_items, keys
 from bellpull.table.keys import Key
 
 
-class KeyUsed(Exception):
+class IdempotencyKeyUsed(Exception):
     """Some of the commit's idempotency keys already have receipts."""
 
-    def __init__(self, receipts: list[Receipt]) -> None:
+    def __init__(self, records: list[IdempotencyRecord]) -> None:
         super().__init__()
-        self.receipts = receipts
+        self.records = records
 
 
-class Lagging(Exception):
+class StaleRead(Exception):
     """Of a head and an entry, one was read as it was before the latest commit. Read both again."""
 
 
@@ -39,8 +39,8 @@ def commit(owner: Owner, decided: Commit) -> bool:
     """Write a head with its items. False if what was read no longer holds, or the table is busy."""
     partition, head = keys.inbox(owner), decided.head
     # The stream's second reader is invoked only for a head that says so.
-    work = any(it.event is Event.SNOOZED or answers.publishes(it.event) for it in head.changes)
-    work = work or bool(head.lanes)
+    work = any(it.event is EventType.SNOOZED or answers.publishes(it.event) for it in head.changes)
+    work = work or bool(head.delivery_queues)
     writes = [
         calls.put(
             Key(partition),
@@ -49,52 +49,52 @@ def commit(owner: Owner, decided: Commit) -> bool:
             decided_on=head.revision - 1,
         )
     ]
-    writes += [_receipt_write(partition, receipt, head.clock) for receipt in decided.receipts]
+    writes += [_idempotency_write(partition, record, head.clock) for record in decided.records]
     writes += [
         calls.put(keys.epoch(partition, end.epoch), inbox_items.from_epoch_end(end))
         for end in decided.epoch_ends
     ]
     writes += [write for step in decided.steps for write in _entry_writes(partition, head, step)]
-    writes += [_pointer_write(partition, move) for move in decided.moves]
+    writes += [_index_write(partition, index_change) for index_change in decided.index_changes]
     writes += [
-        calls.delete(keys.entry(partition, shelf, entry_id), only_if="attribute_not_exists(pk)")
+        calls.delete(keys.entry(partition, folder, entry_id), only_if="attribute_not_exists(pk)")
         for entry_id in decided.missing
-        for shelf in Shelf
+        for folder in Folder
     ]
     writes += answers.writes(partition, decided)
     writes += [
-        calls.put(keys.dispatch(partition, it.lane.channel, it.id), inbox_items.from_dispatch(it))
-        for it in decided.dispatches
+        calls.put(keys.delivery(partition, it.queue.channel, it.id), inbox_items.from_delivery(it))
+        for it in decided.deliveries
     ]
     if decided.device:
-        writes.append(devices.claim(partition, decided.device))
+        writes.append(devices.assign(partition, decided.device))
     try:
         calls.transact_once(writes)
     except calls.Cancelled as cancelled:
         used = [
-            inbox_items.to_receipt(receipt.key, found)
-            for index, receipt in enumerate(decided.receipts, 1)
+            inbox_items.to_idempotency_record(record.key, found)
+            for index, record in enumerate(decided.records, 1)
             if (found := cancelled.failed.get(index))
         ]
         if used:
-            raise KeyUsed(used) from None
+            raise IdempotencyKeyUsed(used) from None
         return False
     return True
 
 
-def use_up(owner: Owner, receipt: Receipt, now: int) -> Receipt:
+def reserve_key(owner: Owner, record: IdempotencyRecord, now: int) -> IdempotencyRecord:
     """Store a receipt by itself, unless its key has one. Give whichever stands."""
     try:
-        calls.write(_receipt_write(keys.inbox(owner), receipt, now))
+        calls.write(_idempotency_write(keys.inbox(owner), record, now))
     except calls.Cancelled as cancelled:
-        return inbox_items.to_receipt(receipt.key, cancelled.failed[0] or {})
-    return receipt
+        return inbox_items.to_idempotency_record(record.key, cancelled.failed[0] or {})
+    return record
 
 
-def _receipt_write(partition: str, receipt: Receipt, now: int) -> calls.Write:
+def _idempotency_write(partition: str, record: IdempotencyRecord, now: int) -> calls.Write:
     return calls.put(
-        keys.receipt(partition, receipt.key),
-        inbox_items.from_receipt(receipt),
+        keys.idempotency_record(partition, record.key),
+        inbox_items.from_idempotency_record(record),
         only_if="attribute_not_exists(pk) OR #ttl <= :now",
         now=now // SECOND,
     )
@@ -102,18 +102,18 @@ def _receipt_write(partition: str, receipt: Receipt, now: int) -> calls.Write:
 
 def _entry_writes(partition: str, head: Head, step: Step) -> Iterator[calls.Write]:
     before, after = step
-    in_place = before and after and before.shelf is after.shelf
+    in_place = before and after and before.folder is after.folder
     if after:
-        key = keys.entry(partition, after.shelf, after.id)
+        key = keys.entry(partition, after.folder, after.id)
         values = inbox_items.from_entry(head, after)
         yield calls.put(key, values, **(_as_read(before) if before and in_place else {}))
     if before and not in_place:
-        yield calls.delete(keys.entry(partition, before.shelf, before.id), **_as_read(before))
+        yield calls.delete(keys.entry(partition, before.folder, before.id), **_as_read(before))
 
 
-def _pointer_write(partition: str, move: Move) -> calls.Write:
-    before, after = move
-    key, values = keys.pointer(partition, after.name), inbox_items.from_pointer(after)
+def _index_write(partition: str, index_change: IndexChange) -> calls.Write:
+    before, after = index_change
+    key, values = keys.key_index_item(partition, after.name), inbox_items.from_index_item(after)
     if before is None:
         return calls.put(key, values, only_if="attribute_not_exists(pk)")
     return calls.put(key, values, only_if="#id = :read", read=before.id)
@@ -138,12 +138,12 @@ def read_owner(partition: str) -> Owner | None:
     return None
 
 
-def read_shown(owner: Owner, head: Head, wanted: Collection[str]) -> list[Entry]:
+def read_visible(owner: Owner, head: Head, wanted: Collection[str]) -> list[Entry]:
     """Read by id the entries that a head shows, or raise `Lagging`."""
     found = {entry.id: entry for entry in read_entries(owner, head, wanted)}
-    expected = Expected(head)
+    expected = RecentCommits(head)
     if any(expected.is_ahead_of(it, found.get(it)) for it in wanted):
-        raise Lagging
+        raise StaleRead
     return list(filter(head.shows, found.values()))
 
 
@@ -153,19 +153,23 @@ def read_entries(owner: Owner, head: Head, wanted: Iterable[str]) -> list[Entry]
     possible = [it for it in dict.fromkeys(wanted) if ids.is_notification_id(it)]
     found: dict[str, Entry] = {}
 
-    def look(shelves: Collection[Shelf], read: Callable[[Iterable[Key]], list[calls.Item]]) -> None:
+    def look(
+        folders: Collection[Folder], read: Callable[[Iterable[Key]], list[calls.Item]]
+    ) -> None:
         lacking = (it for it in possible if it not in found)
-        items = read(keys.entry(partition, shelf, it) for it in lacking for shelf in shelves)
+        items = read(keys.entry(partition, folder, it) for it in lacking for folder in folders)
         # An entry that is moving can be met on two shelves.
         entries = sorted(map(inbox_items.to_entry, items), key=lambda entry: entry.version)
         found.update({entry.id: entry for entry in entries})
 
-    in_use = [it for it in Shelf if it is not Shelf.LIVE and head.counters.count(*SHELVED[it])]
-    look([Shelf.LIVE], calls.get_many)
+    in_use = [
+        it for it in Folder if it is not Folder.LIVE and head.counters.count(*FOLDER_STATES[it])
+    ]
+    look([Folder.LIVE], calls.get_many)
     look(in_use, calls.get_many)
     # Or on none, for a moment.
     if len(found) < len(possible) and not _has_been_at_rest(owner, head):
-        look(list(Shelf), calls.get_settled)
+        look(list(Folder), calls.get_settled)
     return [found[it] for it in possible if it in found]
 
 
@@ -176,52 +180,54 @@ def _has_been_at_rest(owner: Owner, head: Head) -> bool:
 
 def require_unchanged(owner: Owner, entries: Collection[Entry]) -> None:
     """Raise `Lagging` unless these are still as they were read, once no commit is at work."""
-    items = calls.get_settled(keys.entry(keys.inbox(owner), it.shelf, it.id) for it in entries)
+    items = calls.get_settled(keys.entry(keys.inbox(owner), it.folder, it.id) for it in entries)
     if set(map(inbox_items.to_entry, items)) != set(entries):
-        raise Lagging
+        raise StaleRead
 
 
-def read_subjects(
+def read_key_matches(
     owner: Owner, head: Head, names: Collection[str], *, settled: bool = False
-) -> dict[str, Subject]:
+) -> dict[str, KeyMatch]:
     """Read pointers, each with its entry if the head shows that, or raise `Lagging`."""
-    if not (pointers := read_pointers(owner, head, names, settled=settled) if names else {}):
+    if not (index_items := read_index_items(owner, head, names, settled=settled) if names else {}):
         return {}
-    shown = [it for it in pointers.values() if head.shows(it)]
-    entries = {it.id: it for it in read_shown(owner, head, [pointer.id for pointer in shown])}
+    shown = [it for it in index_items.values() if head.shows(it)]
+    entries = {
+        it.id: it for it in read_visible(owner, head, [index_item.id for index_item in shown])
+    }
     # Either it was deleted for good, or it has been replaced between the two reads.
     dangling = {it.name: it for it in shown if it.id not in entries}
-    if read_pointers(owner, head, dangling, settled=True) != dangling:
-        raise Lagging
-    return {name: Subject(it, entries.get(it.id)) for name, it in pointers.items()}
+    if read_index_items(owner, head, dangling, settled=True) != dangling:
+        raise StaleRead
+    return {name: KeyMatch(it, entries.get(it.id)) for name, it in index_items.items()}
 
 
-def read_pointers(
+def read_index_items(
     owner: Owner, head: Head, names: Collection[str], *, settled: bool = False
-) -> dict[str, Pointer]:
+) -> dict[str, KeyIndexItem]:
     """Read pointers by name, lapsed ones included, or raise `Lagging`.
 
     `settled` is for those of a missing entry: the commit that took it may be moving them.
     """
     partition, read = keys.inbox(owner), calls.get_settled if settled else calls.get_many
-    items = read(keys.pointer(partition, name) for name in names)
-    found = {it.name: it for it in map(inbox_items.to_pointer, items)}
-    expected = Expected(head)
-    if any(expected.is_ahead_of_pointer(name, found.get(name)) for name in names):
-        raise Lagging
+    items = read(keys.key_index_item(partition, name) for name in names)
+    found = {it.name: it for it in map(inbox_items.to_index_item, items)}
+    expected = RecentCommits(head)
+    if any(expected.is_ahead_of_index_item(name, found.get(name)) for name in names):
+        raise StaleRead
     return found
 
 
 def walk(
-    owner: Owner, where: Shelf | int, span: tuple[str, str], *, descending: bool, first_page: int
+    owner: Owner, where: Folder | int, span: tuple[str, str], *, descending: bool, first_page: int
 ) -> Iterator[Entry]:
     """Walk a shelf, or what is unread in an epoch, over a span of ids. Expired entries come too."""
-    prefix = keys.shelf(where) if isinstance(where, Shelf) else keys.unread_view(where)
+    prefix = keys.folder(where) if isinstance(where, Folder) else keys.unread_view(where)
     items = calls.between(
         keys.inbox(owner),
         prefix + span[0],
         prefix + span[1],
-        in_view=not isinstance(where, Shelf),
+        in_view=not isinstance(where, Folder),
         descending=descending,
         first_page=first_page,
     )
@@ -237,43 +243,51 @@ def read_epoch_ends(owner: Owner, epochs: Collection[int]) -> dict[int, int]:
     return {item["epoch"]: item["ended_at"] for item in calls.between(partition, low, high)}
 
 
-def read_receipts(wanted: Iterable[tuple[Owner, str]]) -> dict[tuple[Owner, str], Receipt]:
+def read_idempotency_records(
+    wanted: Iterable[tuple[Owner, str]],
+) -> dict[tuple[Owner, str], IdempotencyRecord]:
     """Read the receipts for idempotency keys in any inboxes, lapsed ones included."""
-    asked = {keys.receipt(keys.inbox(owner), key): (owner, key) for owner, key in wanted}
+    asked = {keys.idempotency_record(keys.inbox(owner), key): (owner, key) for owner, key in wanted}
     found = ((asked[calls.key_of(item)], item) for item in calls.get_many(asked))
-    return {whose: inbox_items.to_receipt(whose[1], item) for whose, item in found}
+    return {whose: inbox_items.to_idempotency_record(whose[1], item) for whose, item in found}
 
 
-def _cleared_keys(partition: str, floor: str, *, receipts: bool, most: int) -> list[Key]:
+def _cleared_keys(
+    partition: str, watermark: str, *, idempotency_records: bool, most: int
+) -> list[Key]:
     """Find items that the floor has passed. Receipts are among them only if asked for."""
     entries = (
         item
-        for prefix in map(keys.shelf, Shelf)
-        for item in calls.between(partition, prefix, prefix + floor, first_page=most)
+        for prefix in map(keys.folder, Folder)
+        for item in calls.between(partition, prefix, prefix + watermark, first_page=most)
     )
-    dispatches = calls.between(
-        partition, keys.DISPATCHES, keys.DISPATCHES + floor + "$", first_page=most
+    deliveries = calls.between(
+        partition, keys.DELIVERIES, keys.DELIVERIES + watermark + "$", first_page=most
     )
     records = (
         item
-        for prefix in (keys.EPOCHS, keys.POINTERS, *([keys.RECEIPTS] if receipts else []))
+        for prefix in (
+            keys.EPOCHS,
+            keys.KEY_INDEX,
+            *([keys.IDEMPOTENCY_RECORDS] if idempotency_records else []),
+        )
         for item in calls.starting_with(partition, prefix, first_page=most)
-        if item["id"] <= floor
+        if item["id"] <= watermark
     )
-    return [calls.key_of(item) for item in islice(chain(entries, dispatches, records), most)]
+    return [calls.key_of(item) for item in islice(chain(entries, deliveries, records), most)]
 
 
-def has_cleared_items(owner: Owner, floor: str) -> bool:
+def has_cleared_items(owner: Owner, watermark: str) -> bool:
     """Tell whether the eraser has work left in an inbox."""
-    return bool(_cleared_keys(keys.inbox(owner), floor, receipts=False, most=1))
+    return bool(_cleared_keys(keys.inbox(owner), watermark, idempotency_records=False, most=1))
 
 
-def erase(partition: str, floor: str, *, receipts: bool, most: int) -> int:
+def erase(partition: str, watermark: str, *, idempotency_records: bool, most: int) -> int:
     """Delete some of what the floor has passed, and tell how many items that was."""
-    doomed = _cleared_keys(partition, floor, receipts=receipts, most=most)
-    pointers = [key for key in doomed if key.sk.startswith(keys.POINTERS)]
-    calls.delete_many(key for key in doomed if key not in pointers)
-    for key in pointers:
+    doomed = _cleared_keys(partition, watermark, idempotency_records=idempotency_records, most=most)
+    index_items = [key for key in doomed if key.sk.startswith(keys.KEY_INDEX)]
+    calls.delete_many(key for key in doomed if key not in index_items)
+    for key in index_items:
         # A new send may have taken it over since it was read.
-        calls.try_write(calls.delete(key, only_if="#id <= :floor", floor=floor))
+        calls.try_write(calls.delete(key, only_if="#id <= :watermark", watermark=watermark))
     return len(doomed)

@@ -9,18 +9,18 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from bellpull.model.delivery.records import Channel, Lane
+from bellpull.model.delivery.records import Channel, DeliveryQueue
 from bellpull.model.ids import digest
-from bellpull.model.inbox.state import Owner, Shelf
+from bellpull.model.inbox.state import Folder, Owner
 
 VIEW_INDEX = "views"
 HEAD = "head"
 INBOXES = "inbox#"
 EPOCHS = "epoch#"
-RECEIPTS = "receipt#"
-POINTERS = "pointer#"
+IDEMPOTENCY_RECORDS = "receipt#"
+KEY_INDEX = "pointer#"
 ANSWERS = "answer#"
-DISPATCHES = "dispatch#"
+DELIVERIES = "dispatch#"
 SOCKETS = "socket#"
 TICKETS = "ticket#"
 
@@ -38,7 +38,7 @@ def inbox(owner: Owner) -> str:
     return INBOXES + digest(*owner)
 
 
-def shelf(which: Shelf) -> str:
+def folder(which: Folder) -> str:
     """Give the start of the sort key of an entry; its id follows."""
     return f"{which}#"
 
@@ -48,9 +48,9 @@ def unread_view(epoch: int) -> str:
     return f"unread#{epoch}#"
 
 
-def entry(partition: str, which: Shelf, entry_id: str) -> Key:
+def entry(partition: str, which: Folder, entry_id: str) -> Key:
     """Locate a notification."""
-    return Key(partition, shelf(which) + entry_id)
+    return Key(partition, folder(which) + entry_id)
 
 
 def entry_id(sort_key: str) -> str:
@@ -63,14 +63,14 @@ def epoch(partition: str, number: int) -> Key:
     return Key(partition, f"{EPOCHS}{number:012}")
 
 
-def receipt(partition: str, key: str) -> Key:
+def idempotency_record(partition: str, key: str) -> Key:
     """Locate the use of an idempotency key."""
-    return Key(partition, RECEIPTS + digest(key))
+    return Key(partition, IDEMPOTENCY_RECORDS + digest(key))
 
 
-def pointer(partition: str, name: str) -> Key:
+def key_index_item(partition: str, name: str) -> Key:
     """Locate a pointer. Its name is a hash already."""
-    return Key(partition, POINTERS + name)
+    return Key(partition, KEY_INDEX + name)
 
 
 def answer(partition: str, version: int) -> Key:
@@ -78,17 +78,17 @@ def answer(partition: str, version: int) -> Key:
     return Key(partition, f"{ANSWERS}{version:012}")
 
 
-def dispatch(partition: str, channel: Channel, entry_id: str) -> Key:
+def delivery(partition: str, channel: Channel, entry_id: str) -> Key:
     """Locate a notification's way out by one channel."""
-    return Key(partition, f"{DISPATCHES}{entry_id}#{channel}")
+    return Key(partition, f"{DELIVERIES}{entry_id}#{channel}")
 
 
-def lane_view(lane: Lane) -> str:
+def queue_view(queue: DeliveryQueue) -> str:
     """Give the start of the index key of a dispatch that waits; its id follows."""
-    return f"lane#{lane}#"
+    return f"lane#{queue}#"
 
 
-def lane_lease(partition: str, channel: Channel) -> Key:
+def channel_lease(partition: str, channel: Channel) -> Key:
     """Locate the right to empty an inbox's lanes of one channel."""
     return Key(f"lease#{partition.removeprefix(INBOXES)}", channel)
 
@@ -199,7 +199,7 @@ def tally(send_id: str, prefix: str) -> Key:
     return Key(send(send_id).pk, f"tally#{prefix[:1]}")
 
 
-def send_receipt(org_id: str, key: Sequence[str]) -> Key:
+def send_idempotency_record(org_id: str, key: Sequence[str]) -> Key:
     """Locate the use of a send's idempotency key."""
     return Key(f"broadcast#{digest(org_id, *key)}", "receipt")
 
@@ -209,11 +209,11 @@ def chunk(send_id: str, prefix: str) -> Key:
     return Key(f"chunk#{send_id}#{prefix}")
 
 
-def mail(send_id: str, member_slot: str) -> Key:
+def email(send_id: str, member_slot: str) -> Key:
     """Locate what became of one member's mail."""
     return Key(f"mail#{send_id}#{member_slot}")
 
 
-def mail_second(second: int) -> Key:
+def email_rate(second: int) -> Key:
     """Locate the count of mails sent in one second."""
     return Key(f"mail#second#{second}")

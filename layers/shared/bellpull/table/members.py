@@ -93,10 +93,10 @@ def read(org_id: str, actors: Iterable[Actor]) -> dict[Actor, Member]:
     return {(member.kind, member.id): member for member in found}
 
 
-def read_standing(org_id: str, user_ids: Iterable[str]) -> dict[str, Member | Removal]:
+def read_with_removals(org_id: str, user_ids: Iterable[str]) -> dict[str, Member | Removal]:
     """Read what the directory knows of these users, a hundred to a call."""
     wanted = {_key(org_id, ("user", it)): it for it in user_ids}
-    return {wanted[calls.key_of(item)]: _standing(item) for item in calls.get_many(wanted)}
+    return {wanted[calls.key_of(item)]: _member_or_removal(item) for item in calls.get_many(wanted)}
 
 
 def have_avatars() -> bool:
@@ -149,11 +149,11 @@ def _key(org_id: str, actor: Actor) -> Key:
     return keys.members(org_id, actor[0], keys.slot(*actor))
 
 
-def _standing(item: calls.Item) -> Member | Removal:
+def _member_or_removal(item: calls.Item) -> Member | Removal:
     if "removed_at" in item:
         return Removal(item["removed_at"])
     return Member._make(map(item.get, Member._fields))
 
 
 def _members(items: Iterable[calls.Item]) -> list[Member]:
-    return [it for it in map(_standing, items) if isinstance(it, Member)]
+    return [it for it in map(_member_or_removal, items) if isinstance(it, Member)]

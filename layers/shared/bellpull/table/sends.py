@@ -14,7 +14,7 @@ from bellpull.table import calls, keys
 _ANNOUNCED = ("title", "body", "action_url", "sent_by")
 
 
-class Claim(NamedTuple):
+class SendIdempotencyKey(NamedTuple):
     """An idempotency key, the request that it stands for, and how long it holds."""
 
     key: Sequence[str]
@@ -23,17 +23,19 @@ class Claim(NamedTuple):
     lifetime: int
 
 
-def save(send: Send, claim: Claim | None, beside: Iterable[calls.Write]) -> tuple[str, str] | None:
+def save(
+    send: Send, idempotency: SendIdempotencyKey | None, beside: Iterable[calls.Write]
+) -> tuple[str, str] | None:
     """Store a send, unless its key is in use. Then give the id and fingerprint that hold that."""
     unstored = dict.fromkeys(("content", "keep_until", "amendments", "unplanned"))
     values = send._asdict() | unstored | {"message": send.content, "format": 2, "ttl": ttl(send)}
     writes = [calls.put(keys.send(send.id), values), *beside]
-    if claim:
-        until = calls.ttl(send.created_at + claim.lifetime)
+    if idempotency:
+        until = calls.ttl(send.created_at + idempotency.lifetime)
         writes.append(
             calls.put(
-                keys.send_receipt(send.org_id, claim.key),
-                {"id": send.id, "fingerprint": claim.fingerprint, "ttl": until},
+                keys.send_idempotency_record(send.org_id, idempotency.key),
+                {"id": send.id, "fingerprint": idempotency.fingerprint, "ttl": until},
                 only_if="attribute_not_exists(pk) OR #ttl <= :now",
                 now=send.created_at // SECOND,
             )
@@ -86,7 +88,7 @@ def give_up(send_id: str) -> None:
     )
 
 
-def hold_mail(send_id: str, obstacle: Obstacle, *, until: int) -> None:
+def pause_email(send_id: str, obstacle: Obstacle, *, until: int) -> None:
     """Note why a send's mail waits, and until when none need be tried."""
     calls.try_write(
         calls.update(
@@ -99,7 +101,7 @@ def hold_mail(send_id: str, obstacle: Obstacle, *, until: int) -> None:
     )
 
 
-def resume_mail(send: Send) -> None:
+def resume_email(send: Send) -> None:
     """Note that mail goes out again, unless it has been held anew since this was read."""
     calls.try_write(
         calls.update(

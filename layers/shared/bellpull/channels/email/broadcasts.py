@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from bellpull.channels.email import messages, ses, unsubscribing
-from bellpull.model.delivery.records import Fate
+from bellpull.model.delivery.records import DeliveryStatus
 from bellpull.model.errors import Unavailable
 from bellpull.model.inbox.state import Owner
 from bellpull.model.sends.lifecycle import Send
@@ -25,19 +25,19 @@ def send(job: EmailJob) -> None:
     if (lease := emails.lease(broadcast, slot, now)) is None:
         return
     try:
-        fate = _mail_user(broadcast, slot)
+        status = _mail_user(broadcast, slot)
     except ses.OverLimit as limit:
         leases.interrupt(lease)
-        sends.hold_mail(broadcast.id, limit.obstacle, until=limit.until)
+        sends.pause_email(broadcast.id, limit.obstacle, until=limit.until)
         _put_off(job, until=limit.until)
         return
     except Exception:
         with suppress(Unavailable):
             leases.interrupt(lease)
         raise
-    emails.settle(broadcast, slot, fate, clock.now())
-    if fate.outcome == "sent" and broadcast.waiting_for:
-        sends.resume_mail(broadcast)
+    emails.settle(broadcast, slot, status, clock.now())
+    if status.outcome == "sent" and broadcast.waiting_for:
+        sends.resume_email(broadcast)
 
 
 def _put_off(job: EmailJob, *, until: int) -> None:
@@ -46,18 +46,18 @@ def _put_off(job: EmailJob, *, until: int) -> None:
     queues.send([job], delay=seconds + ses.spread())
 
 
-def _mail_user(broadcast: Send, slot: str) -> Fate:
+def _mail_user(broadcast: Send, slot: str) -> DeliveryStatus:
     """Look at the user now: a mail can wait for hours, and they may have opted out meanwhile."""
     if not broadcast.is_open(clock.now()):
-        return Fate.skipped("gone")
+        return DeliveryStatus.skipped("gone")
     user = members.read_user(broadcast.org_id, slot)
-    if (bar := ses.bar_to(user)) or user is None:
-        return Fate.skipped(bar or "no_address")
+    if (bar := ses.skip_reason(user)) or user is None:
+        return DeliveryStatus.skipped(bar or "no_address")
     owner = Owner(broadcast.org_id, user.id)
     if not inboxes.read_head(owner).preferences.email_broadcasts:
-        return Fate.skipped("opted_out")
+        return DeliveryStatus.skipped("opted_out")
     link = unsubscribing.link_for(owner)
-    letter = messages.announcement(
+    message = messages.announcement(
         broadcast.fields, app_url=settings.text("APP_URL"), unsubscribe_url=link
     )
-    return ses.post(user, letter, link)
+    return ses.post(user, message, link)

@@ -4,22 +4,22 @@ from collections.abc import Sequence
 
 from bellpull.channels import outbox
 from bellpull.channels.email import messages, ses, unsubscribing
-from bellpull.channels.outbox import Due
+from bellpull.channels.outbox import DueNotification
 from bellpull.inbox.rendering import Renderer
-from bellpull.model.delivery.records import Fate, Lane
+from bellpull.model.delivery.records import DeliveryQueue, DeliveryStatus
 from bellpull.model.inbox.state import Head, Owner
 from bellpull.model.times import SECOND
 from bellpull.runtime import queues, settings
-from bellpull.runtime.queues import DigestJob, LaneJob
+from bellpull.runtime.queues import CheckJob, DigestJob
 from bellpull.table import keys, members
-from bellpull.table.deliveries import Fates
+from bellpull.table.deliveries import Statuses
 
 
-def request(job: LaneJob) -> None:
+def request(job: CheckJob) -> None:
     """Pass a look at a lane of mail on to the workers that keep to SES's rate."""
-    partition, lane, through = job["partition"], job["lane"], job["through"]
-    look = DigestJob(kind="digest", partition=partition, lane=lane, through=through)
-    queues.send([look | {"kind": "critical"} if Lane(lane).is_critical else look])
+    partition, queue, through = job["partition"], job["lane"], job["through"]
+    look = DigestJob(kind="digest", partition=partition, lane=queue, through=through)
+    queues.send([look | {"kind": "critical"} if DeliveryQueue(queue).is_critical else look])
 
 
 def send(job: DigestJob) -> None:
@@ -27,21 +27,21 @@ def send(job: DigestJob) -> None:
     outbox.look(job, _carry)
 
 
-def _carry(owner: Owner, head: Head, rows: Sequence[Due]) -> Fates:
-    fate = _mail(owner, head, rows)
-    fates = {dispatch.id: fate for row in rows for dispatch in row.dispatches}
-    if fate.outcome != "sent":
-        return fates
+def _carry(owner: Owner, head: Head, rows: Sequence[DueNotification]) -> Statuses:
+    status = _mail(owner, head, rows)
+    statuses = {delivery.id: status for row in rows for delivery in row.deliveries}
+    if status.outcome != "sent":
+        return statuses
     # A row that went only for those it replaced gets a record too, or another could send it again.
-    return {it.entry.first_id: Fate(via=it.dispatches[0].id) for it in rows} | fates
+    return {it.entry.first_id: DeliveryStatus(via=it.deliveries[0].id) for it in rows} | statuses
 
 
-def _mail(owner: Owner, head: Head, rows: Sequence[Due]) -> Fate:
+def _mail(owner: Owner, head: Head, rows: Sequence[DueNotification]) -> DeliveryStatus:
     user = members.read_user(owner.org_id, keys.slot("user", owner.user_id))
-    if (bar := ses.bar_to(user)) or user is None:
-        return Fate.skipped(bar or "no_address")
+    if (bar := ses.skip_reason(user)) or user is None:
+        return DeliveryStatus.skipped(bar or "no_address")
     link = unsubscribing.link_for(owner, "unread")
-    letter = messages.digest(
+    message = messages.digest(
         Renderer(owner, head).render([it.entry for it in rows[: messages.MAX_LISTED]]),
         total=len(rows),
         zone=head.preferences.zone,
@@ -49,6 +49,6 @@ def _mail(owner: Owner, head: Head, rows: Sequence[Due]) -> Fate:
         unsubscribe_url=link,
     )
     try:
-        return ses.post(user, letter, link)
+        return ses.post(user, message, link)
     except ses.OverLimit as limit:
-        raise outbox.NotNow(limit.until + ses.spread() * SECOND) from None
+        raise outbox.RetryLater(limit.until + ses.spread() * SECOND) from None

@@ -45,7 +45,7 @@ border-radius:8px;background:#2553d4;color:#fff;font-weight:600;text-decoration:
 """
 
 
-class Letter(NamedTuple):
+class EmailMessage(NamedTuple):
     """The parts of a mail."""
 
     subject: str
@@ -53,7 +53,7 @@ class Letter(NamedTuple):
     html: str
 
 
-def announcement(said: Mapping[str, Any], *, app_url: str, unsubscribe_url: str) -> Letter:
+def announcement(said: Mapping[str, Any], *, app_url: str, unsubscribe_url: str) -> EmailMessage:
     """Write a broadcast's mail."""
     title, body, link = (
         said["title"],
@@ -66,7 +66,7 @@ def announcement(said: Mapping[str, Any], *, app_url: str, unsubscribe_url: str)
 
 def digest(
     listed: Sequence[Notification], *, total: int, zone: str, app_url: str, unsubscribe_url: str
-) -> Letter:
+) -> EmailMessage:
     """Write the mail for what is unread. `listed` are the newest of the `total`."""
     heading = "An unread notification" if total == 1 else f"{total:,} unread notifications"
     subject = texts.shortened(listed[0]["title"], _MAX_SUBJECT)
@@ -100,7 +100,7 @@ def _row(shown: Notification, zone: str, app_url: str) -> tuple[str, str]:
 
 def _letter(
     subject: str, heading: str, paragraphs: list[str], content: str, why: str, unsubscribe_url: str
-) -> Letter:
+) -> EmailMessage:
     line = _BREAKS.sub(" ", subject).strip()
     text = [heading, *paragraphs, f"To stop these emails: {unsubscribe_url}"]
     html = _PAGE.format(
@@ -111,7 +111,7 @@ def _letter(
         unsubscribe=escape(unsubscribe_url),
     )
     # A mail program would decode text that looks like an encoded word.
-    return Letter(
+    return EmailMessage(
         line.replace("=?", "=\N{ZERO WIDTH SPACE}?"), "\n\n".join(filter(None, text)), html
     )
 

@@ -6,7 +6,7 @@ from botocore.exceptions import ClientError
 
 from bellpull.channels.email import messages
 from bellpull.model.content import addresses
-from bellpull.model.delivery.records import Fate, Reason
+from bellpull.model.delivery.records import DeliveryStatus, Reason
 from bellpull.model.errors import Unavailable
 from bellpull.model.sends.lifecycle import Obstacle
 from bellpull.model.times import MINUTE, SECOND
@@ -35,7 +35,7 @@ def spread() -> int:
     return 2 + secrets.randbelow(_SPREAD_SECONDS - 1)
 
 
-def bar_to(user: Member | None) -> Reason | None:
+def skip_reason(user: Member | None) -> Reason | None:
     """Tell why no mail can go to a user as things stand, if none can."""
     if not settings.text("EMAIL_SENDER"):
         return "no_sender"
@@ -44,26 +44,26 @@ def bar_to(user: Member | None) -> Reason | None:
     return blocked.read([user.email]).get(user.email) if user.active else "inactive"
 
 
-def post(user: Member, letter: messages.Letter, unsubscribe_url: str) -> Fate:
+def post(user: Member, message: messages.EmailMessage, unsubscribe_url: str) -> DeliveryStatus:
     """Send one mail in its turn, or raise `OverLimit`."""
     _wait_for_turn()
-    if _hand_to_ses(user.email or "", letter, unsubscribe_url):
-        return Fate("sent")
+    if _hand_to_ses(user.email or "", message, unsubscribe_url):
+        return DeliveryStatus("sent")
     telemetry.logger.warning("SES refused an address", slot=user.slot)
-    return Fate("failed", "refused")
+    return DeliveryStatus("failed", "refused")
 
 
 def _wait_for_turn() -> None:
     while clock.seconds_left() > _SECONDS_TO_SEND:
-        if emails.take_turn(clock.now(), per_second=settings.number("EMAILS_PER_SECOND")):
+        if emails.count_towards_rate(clock.now(), per_second=settings.number("EMAILS_PER_SECOND")):
             return
         clock.sleep(1 - clock.now() % SECOND / SECOND)
     raise Unavailable("The sending rate left no turn for this mail.")
 
 
-def _hand_to_ses(address: str, letter: messages.Letter, unsubscribe_url: str) -> bool:
+def _hand_to_ses(address: str, message: messages.EmailMessage, unsubscribe_url: str) -> bool:
     """Send, or give False if this one address is at fault. Any other refusal needs an operator."""
-    subject, text, html = ({"Data": part, "Charset": "UTF-8"} for part in letter)
+    subject, text, html = ({"Data": part, "Charset": "UTF-8"} for part in message)
     headers = [
         {"Name": "List-Unsubscribe", "Value": f"<{unsubscribe_url}>"},
         {"Name": "List-Unsubscribe-Post", "Value": "List-Unsubscribe=One-Click"},

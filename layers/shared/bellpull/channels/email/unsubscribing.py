@@ -13,24 +13,24 @@ from bellpull.model.inbox.state import Owner
 from bellpull.runtime import secret_keys, settings
 from bellpull.table import members
 
-Kind = Literal["broadcasts", "unread"]
+EmailKind = Literal["broadcasts", "unread"]
 
 # What a link for each kind has after the user's name, and what it changes.
-_MARKS: dict[Kind, str] = {"broadcasts": "", "unread": "-unread"}
-_CHANGES: dict[Kind, dict[str, object]] = {
+_MARKS: dict[EmailKind, str] = {"broadcasts": "", "unread": "-unread"}
+_CHANGES: dict[EmailKind, dict[str, object]] = {
     "broadcasts": {"email_broadcasts": False},
     "unread": {"email_frequency": "never"},
 }
 
 
-def link_for(owner: Owner, kind: Kind = "broadcasts") -> str:
+def link_for(owner: Owner, kind: EmailKind = "broadcasts") -> str:
     """Make a link. It does not expire, since mail is read late."""
     name = members.pseudonym(owner) + _MARKS[kind]
     signature = _sign(secret_keys.current(settings.text("LINK_SECRET")), name)
     return f"{settings.text('UNSUBSCRIBE_URL')}?token={name}.{signature}"
 
 
-def verify(token: str) -> Kind:
+def verify(token: str) -> EmailKind:
     """Give the kind of mail that a link was made for."""
     name, _, signature = token.rpartition(".")
     if token.isascii():
@@ -40,7 +40,7 @@ def verify(token: str) -> Kind:
     raise ValidationFailed(Problem("token", "is damaged; use the whole link from the email"))
 
 
-def unsubscribe(token: str) -> Kind:
+def unsubscribe(token: str) -> EmailKind:
     """Switch a kind of mail off. For a user who was removed, there is nothing to do."""
     kind = verify(token)
     if owner := members.read_pseudonym(token.rpartition(".")[0].removesuffix(_MARKS[kind])):

@@ -24,14 +24,16 @@ _RECORD_SIZE = 4096
 _LAST_RECORD = b"\2"
 
 
-class Answer(NamedTuple):
+class PushResponse(NamedTuple):
     """What a push service said. Its status is None if it said nothing in time."""
 
     status: int | None
     retry_at: int = 0
 
 
-def post(address: Address, device: Device, message: bytes, headers: Mapping[str, str]) -> Answer:
+def post(
+    address: Address, device: Device, message: bytes, headers: Mapping[str, str]
+) -> PushResponse:
     """Make one attempt. No redirect is followed, since only this address has been checked."""
     body = encrypt(message, device, ec.generate_private_key(ec.SECP256R1()), os.urandom(16))
     protocol = {
@@ -43,9 +45,9 @@ def post(address: Address, device: Device, message: bytes, headers: Mapping[str,
         with closing(_connection(address)) as connection:
             connection.request("POST", address.target, body, {**headers, **protocol})
             response = connection.getresponse()
-            return Answer(response.status, _instant(response.getheader("Retry-After", "")))
+            return PushResponse(response.status, _instant(response.getheader("Retry-After", "")))
     except (OSError, HTTPException, UnicodeError):
-        return Answer(None)
+        return PushResponse(None)
 
 
 def encrypt(message: bytes, device: Device, key: ec.EllipticCurvePrivateKey, salt: bytes) -> bytes:

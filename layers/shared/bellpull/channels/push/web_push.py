@@ -8,7 +8,7 @@ from bellpull.inbox import eligibility
 from bellpull.inbox.changing import Inbox
 from bellpull.inbox.rendering import Renderer
 from bellpull.model.delivery.devices import Device, allowed_address
-from bellpull.model.delivery.records import Dispatch, Fate
+from bellpull.model.delivery.records import Delivery, DeliveryStatus
 from bellpull.model.inbox import delivery_rules as rules
 from bellpull.model.inbox.state import Entry, Head, Owner
 from bellpull.model.times import DAY, MINUTE, SECOND
@@ -27,33 +27,33 @@ def send(job: PushJob) -> None:
     """Push, unless this device has had it. An attempt may be late, so all is looked at anew."""
     partition = job["partition"]
     owner = inboxes.read_owner(partition)
-    dispatch = deliveries.read(partition, "push", [job["dispatch"]]).get(job["dispatch"])
-    if owner is None or dispatch is None or job["device"] in dispatch.pushed_to:
+    delivery = deliveries.read(partition, "push", [job["dispatch"]]).get(job["dispatch"])
+    if owner is None or delivery is None or job["device"] in delivery.pushed_to:
         return
-    outcome = _attempt(owner, dispatch, job)
-    if not isinstance(outcome, Fate):
+    outcome = _attempt(owner, delivery, job)
+    if not isinstance(outcome, DeliveryStatus):
         timers.set_all([job | {"kind": "push_later", "at": outcome}])
-        outcome = Fate("waiting", "queued")
-    deliveries.note_push(partition, dispatch.id, job["device"], outcome, clock.now())
+        outcome = DeliveryStatus("waiting", "queued")
+    deliveries.note_push(partition, delivery.id, job["device"], outcome, clock.now())
 
 
-def _attempt(owner: Owner, dispatch: Dispatch, job: PushJob) -> Fate | int:
+def _attempt(owner: Owner, delivery: Delivery, job: PushJob) -> DeliveryStatus | int:
     """Give what came of it, or when to try again."""
     head, entries = _read(owner, job["rows"])
     own = devices.read(job["partition"], [it for it in head.devices if it == job["device"]])
     if not own:
-        return Fate.skipped("no_device")
-    reasons = [rules.judge(head, dispatch, it) for it in entries]
+        return DeliveryStatus.skipped("no_device")
+    reasons = [rules.skip_reason(head, delivery, it) for it in entries]
     unread = [it for it, reason in zip(entries, reasons, strict=True) if not reason]
     if not unread:
-        reasons += [it.reason for it in eligibility.judge(owner, [] if entries else [dispatch])]
-        return Fate.skipped(next(filter(None, reasons), "replaced"))
+        reasons += [it.reason for it in eligibility.decide(owner, [] if entries else [delivery])]
+        return DeliveryStatus.skipped(next(filter(None, reasons), "replaced"))
     allowed_at = rules.after_quiet_hours(head.preferences, head.clock)
-    if allowed_at > head.clock and not dispatch.lane.is_critical:
+    if allowed_at > head.clock and not delivery.queue.is_critical:
         # It looks again meanwhile, since a change of the hours reaches only what is in a lane.
         return min(allowed_at, head.clock + timers.LONGEST_DELAY)
     count = job["count"] - len(job["rows"]) + len(unread)
-    answer = _post(owner, head, own[0], unread, count, urgent=dispatch.lane.is_critical)
+    answer = _post(owner, head, own[0], unread, count, urgent=delivery.queue.is_critical)
     return _conclude(owner, job, answer)
 
 
@@ -62,16 +62,16 @@ def _read(owner: Owner, wanted: list[str]) -> tuple[Head, list[Entry]]:
     while True:
         next(attempts)
         head = Inbox(owner).head()
-        with suppress(inboxes.Lagging):
-            return head, inboxes.read_shown(owner, head, wanted)
+        with suppress(inboxes.StaleRead):
+            return head, inboxes.read_visible(owner, head, wanted)
 
 
 def _post(
     owner: Owner, head: Head, device: Device, entries: list[Entry], count: int, *, urgent: bool
-) -> protocol.Answer:
+) -> protocol.PushResponse:
     # The stack's origins may have changed since the device was registered.
     if (address := allowed_address(device.endpoint, settings.listed("PUSH_ORIGINS"))) is None:
-        return protocol.Answer(HTTPStatus.FORBIDDEN)
+        return protocol.PushResponse(HTTPStatus.FORBIDDEN)
     shown = Renderer(owner, head).render(entries[: payloads.MAX_LISTED])
     lifetime = min(_KEPT_FOR_A_DEVICE, max(it.expires_at for it in entries) - head.clock)
     headers = {
@@ -84,17 +84,17 @@ def _post(
     return protocol.post(address, device, message, headers)
 
 
-def _conclude(owner: Owner, job: PushJob, answer: protocol.Answer) -> Fate | int:
+def _conclude(owner: Owner, job: PushJob, answer: protocol.PushResponse) -> DeliveryStatus | int:
     status, now = answer.status, clock.now()
     if status and HTTPStatus.OK <= status < HTTPStatus.MULTIPLE_CHOICES:
-        return Fate("sent")
+        return DeliveryStatus("sent")
     if status in (HTTPStatus.NOT_FOUND, HTTPStatus.GONE):
         Inbox(owner).change_devices(without=job["device"])
-        return Fate.skipped("no_device")
+        return DeliveryStatus.skipped("no_device")
     telemetry.logger.warning("A push was not taken", status=status, device_id=job["device"])
     if status not in _PASSING:
-        return Fate("failed", "refused")
+        return DeliveryStatus("failed", "refused")
     # A pause as long as the wait so far doubles it each time.
     shortest, longest = _PAUSES
     again = max(answer.retry_at, now + min(max(now - job["first_at"], shortest), longest))
-    return again if again <= job["first_at"] + TRIED_FOR else Fate("failed", "gave_up")
+    return again if again <= job["first_at"] + TRIED_FOR else DeliveryStatus("failed", "gave_up")

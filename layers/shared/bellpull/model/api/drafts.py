@@ -38,7 +38,7 @@ MAX_BATCH = 100
 MAX_BUTTONS = 3
 
 # These say how to store a notification, and are no part of it.
-_HOW = ("expires_at", "expires_in", "shorten", "send_push")
+_OPTIONS = ("expires_at", "expires_in", "shorten", "send_push")
 _FOR_SERVICES = ("key", "buttons")
 
 
@@ -67,7 +67,7 @@ def _metadata(value: dict[str, Any]) -> dict[str, Any]:
         text = to_json(value)
     except ValueError:
         raise ValueError("must hold only finite numbers") from None
-    whole = texts.mended(text)
+    whole = texts.valid_unicode(text)
     if (size := len(whole.encode())) > MAX_METADATA_BYTES:
         raise ValueError(f"must be at most 16 KiB as JSON, and is {size} bytes")
     return value if whole == text else dict(from_json(whole))
@@ -92,7 +92,7 @@ Percent = Annotated[
 ]
 
 
-class Wording(Input):
+class TextFields(Input):
     """Texts that a sender may have cut to their limits, rather than be refused."""
 
     limits: ClassVar[dict[str, int]]
@@ -112,7 +112,7 @@ class Wording(Input):
     def _mend_and_shorten(cls, value: object, info: ValidationInfo) -> object:
         if not isinstance(value, str):
             return value
-        text, limit = texts.mended(value), cls.limits[str(info.field_name)]
+        text, limit = texts.valid_unicode(value), cls.limits[str(info.field_name)]
         return texts.shortened(text, limit) if info.data.get("shorten") else text
 
 
@@ -124,7 +124,7 @@ class Button(Input):
         str,
         Field(max_length=50),
         AfterValidator(not_blank),
-        BeforeValidator(lambda it: texts.mended(it) if isinstance(it, str) else it),
+        BeforeValidator(lambda it: texts.valid_unicode(it) if isinstance(it, str) else it),
     ]
     url: Link | None = None
     style: ButtonStyle | None = None
@@ -139,7 +139,7 @@ def _buttons(buttons: list[Button]) -> list[dict[str, Any]] | None:
 Buttons = Annotated[list[Button], Field(max_length=MAX_BUTTONS), AfterValidator(_buttons)]
 
 
-class Changeable(Wording):
+class Changeable(TextFields):
     """The fields that an update can change, too."""
 
     aliases: ClassVar[dict[str, str]] = {
@@ -165,7 +165,7 @@ class Changeable(Wording):
     @model_validator(mode="after")
     def _has_one_body(self) -> Self:
         if self.body and self.markdown:
-            self.refuse("markdown", "cannot be used together with `body`")
+            self.reject("markdown", "cannot be used together with `body`")
         return self
 
 
@@ -205,24 +205,24 @@ class Content(Expiring, Changeable):
     @model_validator(mode="after")
     def _says_something(self) -> Self:
         if self.title is None and not (self.action and self.entity_type):
-            self.refuse("title", "is required, unless `action` and `entity_type` are given")
+            self.reject("title", "is required, unless `action` and `entity_type` are given")
         return self
 
     @property
     def fields(self) -> dict[str, Any]:
         """What the notification says, with the fields that follow from the others."""
         names = (*Content.__pydantic_fields__, *_FOR_SERVICES)
-        fields = {name: getattr(self, name, None) for name in names if name not in _HOW}
+        fields = {name: getattr(self, name, None) for name in names if name not in _OPTIONS}
         fields["title"] = self.title or titles.plain(fields)
         fields["actor_type"] = self.actor_type or ("user" if self.actor_id else None)
-        fields[contents.MAILED] = getattr(self, "send_email", None) or None
-        fields[contents.UNPUSHED] = not self.send_push or None
+        fields[contents.SEND_EMAIL] = getattr(self, "send_email", None) or None
+        fields[contents.NO_PUSH] = not self.send_push or None
         return fields
 
     def stored(self, schemes: Sequence[str] = (), *, path: str = "") -> str:
         """Give the content as a stack with these link schemes stores it."""
         fields = storable(self.fields, schemes, path=path)
-        return to_content(fields | {contents.MADE: None if self.title else True})
+        return to_content(fields | {contents.GENERATED_TITLE: None if self.title else True})
 
 
 class OwnDraft(Content):
@@ -236,7 +236,7 @@ class OwnDraft(Content):
     def _claims_nothing_that_a_backend_trusts(cls, data: object) -> object:
         for name in map(snake_case, data) if isinstance(data, dict) else ():
             if name in (*_FOR_SERVICES, "send_email"):
-                cls.refuse(name, "can be given only by a service, through the create function")
+                cls.reject(name, "can be given only by a service, through the create function")
         return data
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from bellpull.model.api.notifications import FIELDS, Notification
 from bellpull.model.content.contents import to_json
-from bellpull.model.inbox.state import Change, Event, Owner
+from bellpull.model.inbox.state import Change, EventType, Owner
 from bellpull.model.times import to_text
 
 MAX_FRAME_BYTES = 32_000
@@ -26,10 +26,12 @@ def message(owner: Owner, change: Change, notification: Notification | None) -> 
         "unseen_count": change.unseen_count,
         "payload": notification or _payload(owner, change),
     }
-    if change.event is Event.DELETED and change.shelf is None:
+    if change.event is EventType.DELETED and change.folder is None:
         told["permanent"] = True
     if change.counterpart:
-        told["replaces" if change.event is Event.CREATED else "replaced_by"] = change.counterpart
+        told["replaces" if change.event is EventType.CREATED else "replaced_by"] = (
+            change.counterpart
+        )
     if change.until:
         told["snoozed_until"] = to_text(change.until)
     return told
@@ -62,6 +64,6 @@ def _payload(owner: Owner, change: Change) -> dict[str, Any]:
         # It has been removed since. The event is still sent, so versions have no gap.
         known = {"id": change.ids[0], **owner._asdict(), "is_read": not change.unread}
         return dict.fromkeys(FIELDS) | known | {"truncated": True, "gone": True}
-    if change.event in (Event.READ_ALL, Event.CLEARED, Event.SEEN):
+    if change.event in (EventType.READ_ALL, EventType.CLEARED, EventType.SEEN):
         return {"through": change.through} if change.through else {}
     return {"ids": change.ids}

@@ -97,7 +97,7 @@ def _if_text(change: Callable[[str], str]) -> BeforeValidator:
 Id = Annotated[str, Field(min_length=1, max_length=ids.MAX_LENGTH), BeforeValidator(ids.given_id)]
 Flag = Annotated[bool, BeforeValidator(flag)]
 Label = Annotated[str, Field(max_length=100)]
-Name = Annotated[str, Field(max_length=200), _if_text(texts.mended)]
+Name = Annotated[str, Field(max_length=200), _if_text(texts.valid_unicode)]
 Kind = Annotated[ActorKind, _if_text(str.lower)]
 Instant = Annotated[
     int,
@@ -153,13 +153,13 @@ class Input(BaseModel):
             elif value is None and (field.default is not None or name in plain):
                 continue
             elif plain.get(name) not in (None, value):
-                cls.refuse(name, f"is given twice with different values, once as `{given}`")
+                cls.reject(name, f"is given twice with different values, once as `{given}`")
             else:
                 plain[name] = value
         return plain
 
     @classmethod
-    def refuse(cls, field: str, message: str) -> NoReturn:
+    def reject(cls, field: str, message: str) -> NoReturn:
         """Fail a check that spans fields, and still name the one to mend."""
         cause = {"error": ValueError(message)}
         raise ValidationError.from_exception_data(

@@ -35,7 +35,7 @@ class Expiring(Input):
     @model_validator(mode="after")
     def _has_one_expiry(self) -> Self:
         if self.expires_at is not None and self.expires_in is not None:
-            self.refuse("expires_in", "cannot be used together with `expires_at`")
+            self.reject("expires_in", "cannot be used together with `expires_at`")
         return self
 
     def expiry(self, delivery: int, retention_days: int, *, path: str = "") -> int:

@@ -7,7 +7,7 @@ from typing_extensions import TypedDict
 from bellpull.model import ids
 from bellpull.model.content import contents, markup
 from bellpull.model.inbox import groups
-from bellpull.model.inbox.state import Entry, Head, Owner, Shelf
+from bellpull.model.inbox.state import Entry, Folder, Head, Owner
 from bellpull.model.times import expiry_text, to_text
 
 ActorKind = Literal["user", "agent"]
@@ -108,7 +108,7 @@ def render(owner: Owner, head: Head, entry: Entry, *, epoch_end: int | None) -> 
     updated = max(entry.updated_at, epoch_end or 0)
     shown = {**_UNSTORED, "metadata": {}, **contents.read(entry.content)}
     if len(shown) > len(FIELDS):
-        for name in contents.UNSHOWN:
+        for name in contents.INTERNAL_FIELDS:
             shown.pop(name, None)
     if contents.MARKS in shown:
         shown["body_spans"] = markup.spans_of(shown["body"], shown.pop(contents.MARKS))
@@ -122,7 +122,7 @@ def render(owner: Owner, head: Head, entry: Entry, *, epoch_end: int | None) -> 
     shown["expires_at"] = expiry_text(entry.expires_at)
     if is_read:
         shown["read_at"] = to_text(entry.read_at or epoch_end or updated)
-    if entry.shelf is not Shelf.LIVE:
+    if entry.folder is not Folder.LIVE:
         for name in ("deleted_at", "archived_at", "snoozed_until"):
             shown[name] = (instant := getattr(entry, name)) and to_text(instant)
     return cast("Notification", shown)

@@ -31,7 +31,7 @@ Position = tuple[Any, ...]
 """A notification's value for each key of an order. The last is its id."""
 
 
-class Key(NamedTuple):
+class SortKey(NamedTuple):
     """One field to sort by."""
 
     field: str
@@ -42,11 +42,11 @@ class Key(NamedTuple):
 class Order:
     """Keys that end with the id, so that no two notifications tie."""
 
-    def __init__(self, *keys: Key) -> None:
+    def __init__(self, *keys: SortKey) -> None:
         # Ids follow the time of creation exactly, so nothing after either can matter.
         last = next((key for key in keys if key.field in ("id", "created_at")), None)
         leading = keys[: keys.index(last)] if last else keys
-        self.keys = (*leading, Key("id", descending=last.descending if last else True))
+        self.keys = (*leading, SortKey("id", descending=last.descending if last else True))
 
     @classmethod
     def parse(cls, source: object) -> "Order":
@@ -104,7 +104,7 @@ class Order:
         return ids.digest(owner, self.keys, place)[:_CHECK_DIGITS]
 
 
-def _keys(source: object, group: str | None) -> list[Key]:
+def _keys(source: object, group: str | None) -> list[SortKey]:
     if not isinstance(source, dict):
         raise ValueError('must be a list of objects such as {"created_at": "desc"}')
     keys = []
@@ -118,5 +118,5 @@ def _keys(source: object, group: str | None) -> list[Key]:
         direction = _DIRECTIONS.get(snake_case(str(value)).lower())
         if direction is None:
             raise ValueError(f"{field} takes one of {', '.join(_DIRECTIONS)}")
-        keys.append(Key(field, *direction))
+        keys.append(SortKey(field, *direction))
     return keys

@@ -15,18 +15,18 @@ from bellpull.model.api.filters import Filter
 from bellpull.model.api.inputs import Flag, Id, Input, Label, flag, from_json
 from bellpull.model.api.ordering import Order
 from bellpull.model.inbox.counters import State
-from bellpull.model.inbox.state import SHELVED, Shelf, states_on
+from bellpull.model.inbox.state import FOLDER_STATES, Folder, states_in
 
 MAX_LIMIT = 100
 MAX_IDS = 100
 
 _VIEWS = {
-    "inbox": (Shelf.LIVE,),
-    "archived": (Shelf.ARCHIVE,),
-    "snoozed": (Shelf.SNOOZED,),
-    "all": (Shelf.LIVE, Shelf.ARCHIVE, Shelf.SNOOZED),
+    "inbox": (Folder.LIVE,),
+    "archived": (Folder.ARCHIVE,),
+    "snoozed": (Folder.SNOOZED,),
+    "all": (Folder.LIVE, Folder.ARCHIVE, Folder.SNOOZED),
 }
-_READ = frozenset(states[-1] for states in SHELVED.values())
+_READ = frozenset(states[-1] for states in FOLDER_STATES.values())
 _JSON_TEXT = WithJsonSchema({"type": "string", "contentMediaType": "application/json"})
 
 
@@ -85,15 +85,15 @@ class ListQuery(Input):
     @model_validator(mode="after")
     def _asks_one_thing(self) -> Self:
         if self.after and self.before:
-            self.refuse("before", "cannot be used together with `after`")
+            self.reject("before", "cannot be used together with `after`")
         if self.page and self.offset not in (None, start := (self.page - 1) * self.limit):
             problem = f"disagrees with `offset`: in pages of {self.limit}, it begins at {start}"
-            self.refuse("page", problem)
+            self.reject("page", problem)
         if self.cursor and self.skipped:
             cursor = "after" if self.after else "before"
-            self.refuse("offset" if self.offset else "page", f"disagrees with `{cursor}`")
+            self.reject("offset" if self.offset else "page", f"disagrees with `{cursor}`")
         if self.read and self.unread_only:
-            self.refuse("unread_only", "cannot be used together with `read=true`")
+            self.reject("unread_only", "cannot be used together with `read=true`")
         return self
 
     @property
@@ -115,8 +115,8 @@ class ListQuery(Input):
     @property
     def states(self) -> frozenset[State]:
         """The states that the view, and the read and trash parameters, let through."""
-        shelves = () if self.include_deleted == "only" else _VIEWS[self.view]
-        states = states_on(*shelves, *(() if self.include_deleted == "false" else (Shelf.TRASH,)))
+        folders = () if self.include_deleted == "only" else _VIEWS[self.view]
+        states = states_in(*folders, *(() if self.include_deleted == "false" else (Folder.TRASH,)))
         if self.unread_only or self.read is False:
             return states - _READ
         return states & _READ if self.read else states

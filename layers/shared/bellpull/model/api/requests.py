@@ -104,7 +104,7 @@ class DailyHours(Input):
     @model_validator(mode="after")
     def _has_a_length(self) -> Self:
         if self.start == self.to:
-            self.refuse("to", "must differ from `from`")
+            self.reject("to", "must differ from `from`")
         return self
 
 
@@ -137,7 +137,7 @@ class PreferenceChanges(PreferenceLists):
         if self.add and self.remove:
             for name, entries in self.add.given().items():
                 if set(entries) & set(getattr(self.remove, name) or ()):
-                    self.refuse(f"add.{name}", f"has an entry that is also in `remove.{name}`")
+                    self.reject(f"add.{name}", f"has an entry that is also in `remove.{name}`")
         return self
 
     def given(self) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from bellpull.model.content import contents
 from bellpull.model.inbox.state import DEFAULT_ORG, Owner
 
 
-class Sent(Input):
+class Target(Input):
     """One user's notification, by the id that its sender was given or by its key; or a send."""
 
     org_id: Id = DEFAULT_ORG
@@ -25,13 +25,13 @@ class Sent(Input):
         if self.send_id is not None:
             for name in ("user_id", "id", "key"):
                 if getattr(self, name) is not None:
-                    self.refuse(name, "cannot be used together with `send_id`")
+                    self.reject(name, "cannot be used together with `send_id`")
         elif self.user_id is None:
-            self.refuse("user_id", "is required, unless `send_id` is given")
+            self.reject("user_id", "is required, unless `send_id` is given")
         elif self.id is None and self.key is None:
-            self.refuse("id", "is required, unless `key` is given")
+            self.reject("id", "is required, unless `key` is given")
         elif self.id is not None and self.key is not None:
-            self.refuse("key", "cannot be used together with `id`")
+            self.reject("key", "cannot be used together with `id`")
         return self
 
     @property
@@ -56,20 +56,20 @@ class NewFields(Changeable):
     @model_validator(mode="after")
     def _keeps_a_title(self) -> Self:
         if "title" in self.model_fields_set and self.title is None:
-            self.refuse("title", "cannot be cleared")
+            self.reject("title", "cannot be cleared")
         return self
 
     def stored(self, schemes: Sequence[str]) -> dict[str, Any]:
         """Give them as they are stored, with a null for whatever they supersede."""
         given = {name: getattr(self, name) for name in sorted(self.model_fields_set - {"shorten"})}
         if "title" in given:
-            given |= {"group_title": None, contents.MADE: None}
+            given |= {"group_title": None, contents.GENERATED_TITLE: None}
         if "body" in given or "markdown" in given:
             given |= {"body": self.body, contents.MARKS: None}
         return storable(given, schemes, path="set.")
 
 
-class Update(Sent):
+class Update(Target):
     """A silent change to one notification, or to all of a send's."""
 
     set: NewFields | None = None
@@ -79,9 +79,9 @@ class Update(Sent):
     @model_validator(mode="after")
     def _asks_for_something(self) -> Self:
         if "read" in self.model_fields_set and not self.read:
-            self.refuse("read", "can only be true. To make it unread, send it again with its key")
+            self.reject("read", "can only be true. To make it unread, send it again with its key")
         if not self.read and not (self.set and self.set.model_fields_set - {"shorten"}):
-            self.refuse("set", "must have a field to change, unless `read` is given")
+            self.reject("set", "must have a field to change, unless `read` is given")
         return self
 
     def fields(self, schemes: Sequence[str]) -> dict[str, Any]:

@@ -8,7 +8,7 @@ DEFAULTS: dict[str, Any] = {"type": "system", "color": "default"}
 """These values are left out, as are null and empty metadata."""
 
 # What is stored beside the fields, and never shown.
-MADE = "title_made"
+GENERATED_TITLE = "title_made"
 """The title is not the sender's."""
 MARKS = "marks"
 """The body's spans, each with its length in place of its text."""
@@ -16,11 +16,11 @@ SEQUENCE = "sequence"
 """That of the latest update which had one."""
 REVISION = "send_revision"
 """How many of its send's updates it has had."""
-MAILED = "mailed"
+SEND_EMAIL = "mailed"
 """Its sender asked for mail."""
-UNPUSHED = "unpushed"
+NO_PUSH = "unpushed"
 """Its sender asked for no web push."""
-UNSHOWN = (SEQUENCE, REVISION, MAILED, UNPUSHED)
+INTERNAL_FIELDS = (SEQUENCE, REVISION, SEND_EMAIL, NO_PUSH)
 
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), allow_nan=False).encode
 _decode = json.JSONDecoder().raw_decode
@@ -44,6 +44,6 @@ def read(content: str) -> dict[str, Any]:
 
 def channels(said: Mapping[str, Any]) -> tuple[Literal["email", "push"], ...]:
     """Tell by which ways its sender wants a notification to go out, besides the inbox."""
-    if MAILED in said:
-        return ("email",) if UNPUSHED in said else ("email", "push")
-    return () if UNPUSHED in said else ("push",)
+    if SEND_EMAIL in said:
+        return ("email",) if NO_PUSH in said else ("email", "push")
+    return () if NO_PUSH in said else ("push",)

@@ -3,7 +3,7 @@
 _MAX_NAME_SHOWN = 100
 
 
-def mended(text: str) -> str:
+def valid_unicode(text: str) -> str:
     """Put U+FFFD for each half of a surrogate pair, which is what a cut through an emoji leaves."""
     return text.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "replace")
 
@@ -21,4 +21,4 @@ def shortened(text: str, limit: int) -> str:
 
 def as_name(given: object) -> str:
     """Make a name that a caller gave fit to stand in an error."""
-    return mended(str(given)[:_MAX_NAME_SHOWN])
+    return valid_unicode(str(given)[:_MAX_NAME_SHOWN])

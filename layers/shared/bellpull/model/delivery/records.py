@@ -31,7 +31,7 @@ Reason = Literal[
 ]
 
 
-class Lane(StrEnum):
+class DeliveryQueue(StrEnum):
     """Where a dispatch waits. Within a lane, none is due before an older one."""
 
     EMAIL = "email"
@@ -40,7 +40,7 @@ class Lane(StrEnum):
     CRITICAL_PUSH = "critical_push"
 
     @classmethod
-    def of(cls, channel: Channel, critical: bool) -> "Lane":
+    def of(cls, channel: Channel, critical: bool) -> "DeliveryQueue":
         """Pick one."""
         return cls(f"critical_{channel}" if critical else channel)
 
@@ -55,7 +55,7 @@ class Lane(StrEnum):
         return self != self.channel
 
 
-class Fate(NamedTuple):
+class DeliveryStatus(NamedTuple):
     """What has become of a dispatch."""
 
     outcome: Outcome = "waiting"
@@ -64,23 +64,23 @@ class Fate(NamedTuple):
     """The dispatch whose mail or push stands for this one too, and which has the outcome."""
 
     @classmethod
-    def skipped(cls, reason: Reason) -> "Fate":
+    def skipped(cls, reason: Reason) -> "DeliveryStatus":
         """Say why nothing went out."""
         return cls("skipped", reason)
 
 
-class Dispatch(NamedTuple):
+class Delivery(NamedTuple):
     """One notification's way out by one channel, and then the record of it. It holds no text."""
 
     id: str
     """The notification's."""
-    lane: Lane
+    queue: DeliveryQueue
     keep_until: int
-    pointer: str | None = None
+    index_name: str | None = None
     """The name of the pointer of the notification's key."""
     held: bool = False
     """It arrived in quiet hours."""
-    fate: Fate = Fate()
+    status: DeliveryStatus = DeliveryStatus()
     decided_at: int | None = None
     pushed_to: frozenset[str] = frozenset()
-    is_in_lane: bool = True
+    is_pending: bool = True

@@ -32,7 +32,7 @@ def next_time(since: int, of_day: str, zone: str, *, weekly: bool) -> int:
     return min(at for day in days if (at := _instant(day, of_day, zone)) >= since)
 
 
-def past_the_hours(instant: int, hours: tuple[str, str] | None, zone: str) -> int:
+def end_of_hours(instant: int, hours: tuple[str, str] | None, zone: str) -> int:
     """Give the end of these daily hours if the instant is within them, and else the instant."""
     if hours:
         start, end = hours

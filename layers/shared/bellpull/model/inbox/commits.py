@@ -4,18 +4,18 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from bellpull.model.delivery.devices import Device
-from bellpull.model.delivery.records import Dispatch
+from bellpull.model.delivery.records import Delivery
 from bellpull.model.inbox.counters import State
 from bellpull.model.inbox.state import (
     Change,
     Entry,
     EpochEnd,
     Erasure,
-    Event,
+    EventType,
+    Folder,
     Head,
-    Pointer,
-    Receipt,
-    Shelf,
+    IdempotencyRecord,
+    KeyIndexItem,
 )
 
 # A transaction holds 100 items, one of them the head.
@@ -33,21 +33,21 @@ class Step(NamedTuple):
     after: Entry | None
 
     @property
-    def shelf(self) -> Shelf | None:
+    def folder(self) -> Folder | None:
         """Where the entry ends up, if anywhere."""
-        return self.after.shelf if self.after else None
+        return self.after.folder if self.after else None
 
     @property
     def items(self) -> list[Entry]:
         """The entry, once for each shelf on which something is written or deleted."""
-        return list({entry.shelf: entry for entry in self if entry}.values())
+        return list({entry.folder: entry for entry in self if entry}.values())
 
 
-class Move(NamedTuple):
+class IndexChange(NamedTuple):
     """A pointer as it was read and as it is to be."""
 
-    before: Pointer | None
-    after: Pointer
+    before: KeyIndexItem | None
+    after: KeyIndexItem
 
 
 def fit(steps: Iterable[Step], *, beside: int = 0) -> bool:
@@ -63,13 +63,13 @@ class Commit(NamedTuple):
     head: Head
     steps: tuple[Step, ...] = ()
     epoch_ends: tuple[EpochEnd, ...] = ()
-    receipts: tuple[Receipt, ...] = ()
-    moves: tuple[Move, ...] = ()
+    records: tuple[IdempotencyRecord, ...] = ()
+    index_changes: tuple[IndexChange, ...] = ()
     missing: tuple[str, ...] = ()
     """Ids that it takes to be on no shelf."""
     arrivals: tuple[Entry, ...] = ()
     """The new entries in order, even one that a later event of the same commit replaces."""
-    dispatches: tuple[Dispatch, ...] = ()
+    deliveries: tuple[Delivery, ...] = ()
     device: Device | None = None
     """One that becomes this inbox's."""
 
@@ -81,8 +81,13 @@ class Commit(NamedTuple):
     @property
     def fits(self) -> bool:
         """Whether one transaction holds it."""
-        others = len(self.epoch_ends) + len(self.receipts) + len(self.moves) + len(self.dispatches)
-        return fit(self.steps, beside=others + len(self.missing) * len(Shelf))
+        others = (
+            len(self.epoch_ends)
+            + len(self.records)
+            + len(self.index_changes)
+            + len(self.deliveries)
+        )
+        return fit(self.steps, beside=others + len(self.missing) * len(Folder))
 
     def then(self, later: "Commit") -> "Commit":
         """Take in the events that were decided on this commit's head."""
@@ -91,24 +96,28 @@ class Commit(NamedTuple):
         for step in self.steps + later.steps:
             entry_id = step.items[0].id
             steps[entry_id] = Step(steps.get(entry_id, step).before, step.after)
-        moves: dict[str, Move] = {}
-        for move in self.moves + later.moves:
-            moves[move.after.name] = Move(moves.get(move.after.name, move).before, move.after)
+        index_changes: dict[str, IndexChange] = {}
+        for index_change in self.index_changes + later.index_changes:
+            index_changes[index_change.after.name] = IndexChange(
+                index_changes.get(index_change.after.name, index_change).before, index_change.after
+            )
         head = later.head._replace(
             revision=self.head.revision,
             changes=self.head.changes + later.head.changes,
             erasure=later.head.erasure or self.head.erasure,
-            lanes=tuple(dict.fromkeys(self.head.lanes + later.head.lanes)),
+            delivery_queues=tuple(
+                dict.fromkeys(self.head.delivery_queues + later.head.delivery_queues)
+            ),
         )
         return Commit(
             head,
             tuple(step for step in steps.values() if step.items),
             self.epoch_ends + later.epoch_ends,
-            self.receipts + later.receipts,
-            tuple(moves.values()),
+            self.records + later.records,
+            tuple(index_changes.values()),
             self.missing + later.missing,
             self.arrivals + later.arrivals,
-            self.dispatches + later.dispatches,
+            self.deliveries + later.deliveries,
         )
 
 
@@ -122,12 +131,12 @@ def revised(
         changes=changes,
         erasure=erasure,
         committed_at=head.clock,
-        lanes=(),
+        delivery_queues=(),
         unsettled=(),
     )
 
 
-def event(head: Head, kind: Event, steps: Sequence[Step] = (), **details: Any) -> Commit:
+def event(head: Head, kind: EventType, steps: Sequence[Step] = (), **details: Any) -> Commit:
     """Make one event of some steps. The counters follow from the steps, so they cannot drift."""
     version = head.version + 1
     steps = [Step(before, after and after._replace(version=version)) for before, after in steps]
@@ -147,10 +156,10 @@ def event(head: Head, kind: Event, steps: Sequence[Step] = (), **details: Any) -
         version,
         head.unread_count,
         ids=tuple(entry.id for entry in new or old),
-        shelf=new[0].shelf if new else None,
+        folder=new[0].folder if new else None,
         unread=bool(new) and not head.is_read(new[0]),
         unseen_count=head.unseen_count,
-        until=new[0].snoozed_until if kind is Event.SNOOZED else None,
+        until=new[0].snoozed_until if kind is EventType.SNOOZED else None,
         **details,
     )
     return Commit(revised(head, version=version, changes=(change,)), tuple(steps))

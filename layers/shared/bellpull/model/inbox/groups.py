@@ -6,7 +6,7 @@ from typing import Any
 
 from bellpull.model import ids
 from bellpull.model.content import contents, texts, titles
-from bellpull.model.inbox.state import Subject
+from bellpull.model.inbox.state import KeyMatch
 
 ACTORS_SHOWN = 3
 ACTORS_TOLD_APART = 100
@@ -25,7 +25,7 @@ def actor_of(fields: Mapping[str, Any]) -> dict[str, Any]:
     return {name: fields.get(f"actor_{name}") for name in _FIELDS}
 
 
-def joined(content: str, held: Subject | None, *, overtaken: bool = False) -> tuple[str, Actors]:
+def joined(content: str, held: KeyMatch | None, *, overtaken: bool = False) -> tuple[str, Actors]:
     """Count a send into the group of the row that has its key, or start a group.
 
     The row takes the send's words, unless it is of a later send which has overtaken this one.
@@ -33,9 +33,9 @@ def joined(content: str, held: Subject | None, *, overtaken: bool = False) -> tu
     fields = contents.read(content)
     own = _listed(fields)
     hashes = tuple(map(_hash, own))
-    if not (held and held.pointer and held.entry):
+    if not (held and held.index_item and held.entry):
         return content, hashes
-    before, known = contents.read(held.entry.content), held.pointer.actors
+    before, known = contents.read(held.entry.content), held.index_item.actors
     group = before.get("group") or {
         "count": 1,
         "actor_count": len(known),

@@ -7,10 +7,10 @@ they left unread, by their instants: a read-all must not miss one, and a head ha
 from bellpull.model import ids
 from bellpull.model.inbox.commits import MAX_KEPT_UNREAD, Commit
 from bellpull.model.inbox.counters import State
-from bellpull.model.inbox.state import IN_FLIGHT, Entry, Head, Pointer, Shelf
+from bellpull.model.inbox.state import IN_FLIGHT, Entry, Folder, Head, KeyIndexItem
 
 
-class Expected:
+class RecentCommits:
     """What the commits of the last moments lead the reader of a head to expect."""
 
     def __init__(self, head: Head) -> None:
@@ -31,25 +31,25 @@ class Expected:
             and self._head.state_of(found) is not State.UNREAD
         )
 
-    def is_ahead_of_pointer(self, name: str, found: Pointer | None) -> bool:
+    def is_ahead_of_index_item(self, name: str, found: KeyIndexItem | None) -> bool:
         """Tell the same of a pointer."""
-        moved = (it.ids[0] for it in self._changes if Pointer.tag(name) in it.pointers)
+        moved = (it.ids[0] for it in self._changes if KeyIndexItem.tag(name) in it.index_tags)
         return (found.id if found else "") < max(moved, default="")
 
-    def within(self, shelf: Shelf, span: tuple[str, str], *, unread_only: bool) -> set[int]:
+    def within(self, folder: Folder, span: tuple[str, str], *, unread_only: bool) -> set[int]:
         """Give the instants of the entries that a walk over a span has to meet."""
         low, high = span
         latest = (
             ids.instant_of(entry_id)
             for entry_id, change in self._last.items()
-            if change.shelf is shelf
+            if change.folder is folder
             and (change.unread or not unread_only)
             and low <= entry_id <= high
         )
         # A span ends at the newest id, or else beside an id whose instant it may share.
         earlier = (
             it
-            for it in (self._unread if shelf is Shelf.LIVE else ())
+            for it in (self._unread if folder is Folder.LIVE else ())
             if low < ids.notification_id(it, b"")
             and (high == self._head.newest or ids.notification_id(it + 1, b"") <= high)
         )
@@ -58,12 +58,12 @@ class Expected:
     def carried_into(self, commit: Commit) -> Commit:
         """Have the next commit's head still name what those before it have left unread."""
         before = self._head
-        if (before.epoch, before.floor) != (commit.head.epoch, commit.head.floor):
+        if (before.epoch, before.watermark) != (commit.head.epoch, commit.head.watermark):
             return commit
         left = self._unread | {
             ids.instant_of(entry_id): before.committed_at
             for entry_id, change in self._last.items()
-            if change.unread and change.shelf is Shelf.LIVE
+            if change.unread and change.folder is Folder.LIVE
         }
         for step in commit.steps:
             left.pop(ids.instant_of(step.items[0].id), None)

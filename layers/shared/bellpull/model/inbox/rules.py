@@ -10,27 +10,35 @@ from typing import Any, NamedTuple
 from bellpull.model import ids
 from bellpull.model.content import contents
 from bellpull.model.delivery.devices import MAX_DEVICES, Device
-from bellpull.model.delivery.records import Channel, Lane
+from bellpull.model.delivery.records import Channel, DeliveryQueue
 from bellpull.model.errors import Conflict, Problem, ValidationFailed
 from bellpull.model.inbox import delivery_rules, groups
-from bellpull.model.inbox.commits import MAX_KEPT_UNREAD, Commit, Move, Step, event, fit, revised
+from bellpull.model.inbox.commits import (
+    MAX_KEPT_UNREAD,
+    Commit,
+    IndexChange,
+    Step,
+    event,
+    fit,
+    revised,
+)
 from bellpull.model.inbox.counters import Counters, State, rounded_expiry
 from bellpull.model.inbox.state import (
     Entry,
     EpochEnd,
     Erasure,
-    Event,
+    EventType,
+    Folder,
     Head,
-    Pointer,
+    IdempotencyRecord,
+    KeyIndexItem,
+    KeyMatch,
     Preferences,
-    Receipt,
-    Shelf,
-    Subject,
 )
 from bellpull.model.times import DAY, to_text
 
 
-class Claim(NamedTuple):
+class IdempotencyKey(NamedTuple):
     """An idempotency key, the content that it stands for, and how long it holds."""
 
     key: str
@@ -46,8 +54,8 @@ class Arrival(NamedTuple):
     category: str | None
     critical: bool
     expires_at: int
-    claim: Claim | None
-    pointer: str | None = None
+    idempotency: IdempotencyKey | None
+    index_name: str | None = None
     """The name of its key's pointer."""
     sent_at: int = 0
     read: bool = False
@@ -57,7 +65,7 @@ class Arrival(NamedTuple):
 class Edit(NamedTuple):
     """A change to single entries. `apply` returns the entry itself to leave it alone."""
 
-    event: Event
+    event: EventType
     apply: Callable[[Head, Entry], Entry | None]
     first: "Edit | None" = None
     """A part of this one that clients have to hear of by an event of its own."""
@@ -66,17 +74,17 @@ class Edit(NamedTuple):
 # Arriving ----------------------------------------------------------------------------------------
 
 
-def create(head: Head, arrival: Arrival, random: bytes, earlier: Subject | None = None) -> Commit:
+def create(head: Head, arrival: Arrival, random: bytes, earlier: KeyMatch | None = None) -> Commit:
     """Add a notification. With a key, it takes the place of the `earlier` one."""
     head = _past_the_newest(head)
-    pointer, old = earlier or Subject()
+    index_item, old = earlier or KeyMatch()
     replaced = old if old and head.shows(old) else None
     content, actors, since = arrival.content, groups.Actors(), ""
-    if arrival.pointer:
-        joins = pointer and replaced and not head.is_read(replaced)
+    if arrival.index_name:
+        joins = index_item and replaced and not head.is_read(replaced)
         content, actors = groups.joined(content, earlier if joins else None)
-        if joins and pointer and replaced and replaced.shelf is not Shelf.TRASH:
-            since = pointer.unread_since or replaced.id
+        if joins and index_item and replaced and replaced.folder is not Folder.TRASH:
+            since = index_item.unread_since or replaced.id
     muted = not arrival.critical and head.preferences.mutes(arrival.type, arrival.category)
     read = muted or arrival.read
     entry = Entry.new(
@@ -85,48 +93,53 @@ def create(head: Head, arrival: Arrival, random: bytes, earlier: Subject | None 
         expires_at=rounded_expiry(max(arrival.expires_at, head.clock + 1), head.clock),
         epoch=None if read else head.epoch,
     )
-    names = [arrival.pointer] if arrival.pointer else []
-    moves = [
-        Move(pointer, Pointer(name, entry.id, entry.expires_at, actors, arrival.sent_at, since))
+    names = [arrival.index_name] if arrival.index_name else []
+    index_changes = [
+        IndexChange(
+            index_item,
+            KeyIndexItem(name, entry.id, entry.expires_at, actors, arrival.sent_at, since),
+        )
         for name in names
     ]
-    commit = _arrive(head, entry, replaced, moves)
-    commit = _dispatch(commit, arrival.channels, critical=arrival.critical, pointer=arrival.pointer)
-    if pointer and not old and head.shows(pointer):
-        commit = commit._replace(missing=(pointer.id,))
-    if arrival.claim is None:
+    commit = _arrive(head, entry, replaced, index_changes)
+    commit = _with_deliveries(
+        commit, arrival.channels, critical=arrival.critical, index_name=arrival.index_name
+    )
+    if index_item and not old and head.shows(index_item):
+        commit = commit._replace(missing=(index_item.id,))
+    if arrival.idempotency is None:
         return commit
-    key, fingerprint, lifetime = arrival.claim
-    group = groups.stored(content) if arrival.pointer else None
+    key, fingerprint, lifetime = arrival.idempotency
+    group = groups.stored(content) if arrival.index_name else None
     until = head.clock + lifetime
-    receipt = Receipt(key, fingerprint, entry.id, entry.expires_at, read, until, group)
-    return commit._replace(receipts=(receipt,))
+    record = IdempotencyRecord(key, fingerprint, entry.id, entry.expires_at, read, until, group)
+    return commit._replace(records=(record,))
 
 
 def create_many(
     head: Head,
     arrivals: Sequence[Arrival],
     random: bytes,
-    subjects: Mapping[str, Subject] | None = None,
+    matches: Mapping[str, KeyMatch] | None = None,
 ) -> Commit:
     """Add as many of the arrivals, from the first on, as one transaction holds.
 
     Their ids differ only in the instant, which lets the head list them in a few bytes each.
     """
-    known, commits = dict(subjects or {}), list[Commit]()
+    known, commits = dict(matches or {}), list[Commit]()
     for arrival in arrivals:
-        one = create(head, arrival, random, known.get(arrival.pointer or ""))
+        one = create(head, arrival, random, known.get(arrival.index_name or ""))
         longer = commits[-1].then(one) if commits else one
         if commits and not longer.fits:
             break
         commits.append(longer)
         head = longer.head
-        known |= {it.after.name: Subject(it.after, one.arrivals[0]) for it in one.moves}
+        known |= {it.after.name: KeyMatch(it.after, one.arrivals[0]) for it in one.index_changes}
     return commits[-1]
 
 
 def wake(
-    head: Head, entry: Entry, pointers: Mapping[str, Pointer | None], random: bytes
+    head: Head, entry: Entry, index_items: Mapping[str, KeyIndexItem | None], random: bytes
 ) -> Commit | None:
     """Bring back an entry whose snooze has ended, as new. `pointers` are all that lead to it."""
     head = _past_the_newest(head)
@@ -139,28 +152,32 @@ def wake(
         entry.expires_at,
         epoch=head.epoch,
     )
-    moves = []
-    for name, before in pointers.items():
-        after = before or Pointer(name, woken.id, woken.expires_at)
+    index_changes = []
+    for name, before in index_items.items():
+        after = before or KeyIndexItem(name, woken.id, woken.expires_at)
         since = "" if head.is_read(entry) else after.unread_since or entry.id
-        moves.append(Move(before, after._replace(id=woken.id, unread_since=since)))
+        index_changes.append(IndexChange(before, after._replace(id=woken.id, unread_since=since)))
     # A notification is in one mail only, but its return is news to a device.
     channels = tuple(it for it in contents.channels(said) if it == "push")
-    key = Pointer.for_key(said["key"]) if "key" in said else None
-    return _dispatch(_arrive(head, woken, entry, moves), channels, critical=False, pointer=key)
+    key = KeyIndexItem.for_key(said["key"]) if "key" in said else None
+    return _with_deliveries(
+        _arrive(head, woken, entry, index_changes), channels, critical=False, index_name=key
+    )
 
 
-def _dispatch(
-    commit: Commit, channels: tuple[Channel, ...], *, critical: bool, pointer: str | None
+def _with_deliveries(
+    commit: Commit, channels: tuple[Channel, ...], *, critical: bool, index_name: str | None
 ) -> Commit:
     [entry] = commit.arrivals
     made = delivery_rules.for_arrival(
-        commit.head, entry, channels, critical=critical, pointer=pointer
+        commit.head, entry, channels, critical=critical, index_name=index_name
     )
     if not made:
         return commit
-    lanes = tuple(it.lane for it in made if it.is_in_lane)
-    return commit._replace(head=commit.head._replace(lanes=lanes), dispatches=made)
+    delivery_queues = tuple(it.queue for it in made if it.is_pending)
+    return commit._replace(
+        head=commit.head._replace(delivery_queues=delivery_queues), deliveries=made
+    )
 
 
 def _past_the_newest(head: Head) -> Head:
@@ -168,16 +185,20 @@ def _past_the_newest(head: Head) -> Head:
     return head.at(ids.instant_of(head.newest) + 1) if head.newest else head
 
 
-def _arrive(head: Head, entry: Entry, replaced: Entry | None, moves: Sequence[Move]) -> Commit:
-    gone = replaced and event(head, Event.DELETED, [Step(replaced, None)], counterpart=entry.id)
+def _arrive(
+    head: Head, entry: Entry, replaced: Entry | None, index_changes: Sequence[IndexChange]
+) -> Commit:
+    gone = replaced and event(head, EventType.DELETED, [Step(replaced, None)], counterpart=entry.id)
     made = event(
         (gone.head if gone else head)._replace(newest=entry.id),
-        Event.CREATED,
+        EventType.CREATED,
         [Step(None, entry)],
         counterpart=replaced and replaced.id,
-        pointers=tuple(Pointer.tag(move.after.name) for move in moves),
+        index_tags=tuple(
+            KeyIndexItem.tag(index_change.after.name) for index_change in index_changes
+        ),
     )
-    made = made._replace(moves=tuple(moves), arrivals=tuple(made.written))
+    made = made._replace(index_changes=tuple(index_changes), arrivals=tuple(made.written))
     if gone is None:
         return made
     # The inbox is never without the row, so no client is told of a count that lacks it.
@@ -197,64 +218,64 @@ def _as_read(head: Head, entry: Entry) -> Entry:
     return entry._replace(epoch=None, read_at=head.clock, updated_at=head.clock)
 
 
-def _shelved(head: Head, entry: Entry, **times: int | None) -> Entry:
+def _moved(head: Head, entry: Entry, **times: int | None) -> Entry:
     """Move an entry, read or unread as it is, to the shelf that these times put it on."""
     moved = entry._replace(updated_at=head.clock, **times)  # type: ignore[arg-type]
     if head.is_read(entry):
         return moved
-    return moved._replace(epoch=head.epoch if moved.shelf is Shelf.LIVE else None)
+    return moved._replace(epoch=head.epoch if moved.folder is Folder.LIVE else None)
 
 
 def _mark_read(head: Head, entry: Entry) -> Entry:
-    return entry if entry.shelf is Shelf.TRASH else _as_read(head, entry)
+    return entry if entry.folder is Folder.TRASH else _as_read(head, entry)
 
 
 def _mark_unread(head: Head, entry: Entry) -> Entry:
-    if entry.shelf is Shelf.TRASH or not head.is_read(entry):
+    if entry.folder is Folder.TRASH or not head.is_read(entry):
         return entry
-    return _shelved(head, entry._replace(epoch=None, read_at=None), archived_at=None)
+    return _moved(head, entry._replace(epoch=None, read_at=None), archived_at=None)
 
 
 def _trash(head: Head, entry: Entry) -> Entry:
-    if entry.shelf is Shelf.TRASH:
+    if entry.folder is Folder.TRASH:
         return entry
-    return _shelved(head, entry, deleted_at=head.clock, snoozed_until=None)
+    return _moved(head, entry, deleted_at=head.clock, snoozed_until=None)
 
 
 def _purge(_head: Head, entry: Entry) -> None:
-    if entry.shelf is not Shelf.TRASH:
+    if entry.folder is not Folder.TRASH:
         raise Conflict("Only a notification in the trash can be purged.")
 
 
 def _purge_if_trashed(_head: Head, entry: Entry) -> Entry | None:
-    return None if entry.shelf is Shelf.TRASH else entry
+    return None if entry.folder is Folder.TRASH else entry
 
 
 def _archive(head: Head, entry: Entry) -> Entry:
-    if entry.shelf in (Shelf.ARCHIVE, Shelf.TRASH):
+    if entry.folder in (Folder.ARCHIVE, Folder.TRASH):
         return entry
-    return _shelved(head, _as_read(head, entry), archived_at=head.clock, snoozed_until=None)
+    return _moved(head, _as_read(head, entry), archived_at=head.clock, snoozed_until=None)
 
 
 def _archive_if_read(head: Head, entry: Entry) -> Entry:
     return _archive(head, entry) if head.state_of(entry) is State.READ else entry
 
 
-def _back_from(shelf: Shelf, time: str) -> Callable[[Head, Entry], Entry]:
-    return lambda head, it: _shelved(head, it, **{time: None}) if it.shelf is shelf else it
+def _back_from(folder: Folder, time: str) -> Callable[[Head, Entry], Entry]:
+    return lambda head, it: _moved(head, it, **{time: None}) if it.folder is folder else it
 
 
-UNARCHIVE = Edit(Event.UNARCHIVED, _back_from(Shelf.ARCHIVE, "archived_at"))
-UNSNOOZE = Edit(Event.UNSNOOZED, _back_from(Shelf.SNOOZED, "snoozed_until"))
-RESTORE = Edit(Event.RESTORED, _back_from(Shelf.TRASH, "deleted_at"))
-MARK_READ = Edit(Event.READ, _mark_read)
-MARK_UNREAD = Edit(Event.UNREAD, _mark_unread, first=UNARCHIVE)
-TRASH = Edit(Event.DELETED, _trash)
-PURGE = Edit(Event.DELETED, _purge)
-PURGE_IF_TRASHED = Edit(Event.DELETED, _purge_if_trashed)
-DESTROY = Edit(Event.DELETED, lambda _head, _entry: None)
-ARCHIVE = Edit(Event.ARCHIVED, _archive)
-ARCHIVE_IF_READ = Edit(Event.ARCHIVED, _archive_if_read)
+UNARCHIVE = Edit(EventType.UNARCHIVED, _back_from(Folder.ARCHIVE, "archived_at"))
+UNSNOOZE = Edit(EventType.UNSNOOZED, _back_from(Folder.SNOOZED, "snoozed_until"))
+RESTORE = Edit(EventType.RESTORED, _back_from(Folder.TRASH, "deleted_at"))
+MARK_READ = Edit(EventType.READ, _mark_read)
+MARK_UNREAD = Edit(EventType.UNREAD, _mark_unread, first=UNARCHIVE)
+TRASH = Edit(EventType.DELETED, _trash)
+PURGE = Edit(EventType.DELETED, _purge)
+PURGE_IF_TRASHED = Edit(EventType.DELETED, _purge_if_trashed)
+DESTROY = Edit(EventType.DELETED, lambda _head, _entry: None)
+ARCHIVE = Edit(EventType.ARCHIVED, _archive)
+ARCHIVE_IF_READ = Edit(EventType.ARCHIVED, _archive_if_read)
 
 
 def snooze(until: int) -> Edit:
@@ -268,9 +289,9 @@ def snooze(until: int) -> Edit:
             raise ValidationFailed(Problem("until", problem))
         if until == entry.snoozed_until:
             return entry
-        return _shelved(head, entry, snoozed_until=until, archived_at=None)
+        return _moved(head, entry, snoozed_until=until, archived_at=None)
 
-    return Edit(Event.SNOOZED, apply)
+    return Edit(EventType.SNOOZED, apply)
 
 
 def answer(button: str) -> Edit:
@@ -287,7 +308,7 @@ def answer(button: str) -> Edit:
         content = contents.to_content(said | {"answer": button, "answered_at": to_text(head.clock)})
         return _as_read(head, entry)._replace(content=content, updated_at=head.clock)
 
-    return Edit(Event.ANSWERED, apply)
+    return Edit(EventType.ANSWERED, apply)
 
 
 def update(fields: Mapping[str, Any], *, read: bool, sequence: int | None) -> Edit:
@@ -305,7 +326,7 @@ def update(fields: Mapping[str, Any], *, read: bool, sequence: int | None) -> Ed
             return entry
         return marked._replace(content=content, updated_at=head.clock)
 
-    return Edit(Event.UPDATED, apply)
+    return Edit(EventType.UPDATED, apply)
 
 
 def edit(head: Head, entries: Iterable[Entry], how: Edit) -> Commit | None:
@@ -313,7 +334,7 @@ def edit(head: Head, entries: Iterable[Entry], how: Edit) -> Commit | None:
     steps: list[Step] = []
     for before in entries:
         step = Step(before, how.apply(head, before))
-        if step.after is before or (steps and step.shelf is not steps[0].shelf):
+        if step.after is before or (steps and step.folder is not steps[0].folder):
             continue
         if not fit([*steps, step]):
             break
@@ -337,7 +358,7 @@ def see(head: Head) -> Commit | None:
         return None
     looked = head._replace(seen=head.newest, unseen=Counters())
     if head.unseen_count:
-        return event(looked, Event.SEEN)
+        return event(looked, EventType.SEEN)
     return Commit(revised(looked, version=head.version))
 
 
@@ -355,14 +376,14 @@ def read_all(head: Head, through: str | None, newer: Sequence[Entry]) -> Commit 
     ended = EpochEnd(head.epoch, head.clock, head.newest, head.counters.last_expiry + DAY)
     head = head._replace(epoch=head.epoch + 1, counters=head.counters.all_read(), unseen=Counters())
     steps = [Step(entry, entry._replace(epoch=head.epoch)) for entry in kept]
-    return event(head, Event.READ_ALL, steps, through=through)._replace(epoch_ends=(ended,))
+    return event(head, EventType.READ_ALL, steps, through=through)._replace(epoch_ends=(ended,))
 
 
 def clear(head: Head) -> Commit | None:
     """Raise the floor over everything, and leave the items to the eraser."""
     if not head.counters.count(*State):
         return None
-    commit = event(_emptied(head), Event.CLEARED)
+    commit = event(_emptied(head), EventType.CLEARED)
     return Commit(commit.head._replace(erasure=Erasure.CLEARED))
 
 
@@ -385,7 +406,7 @@ def set_preferences(head: Head, preferences: Preferences) -> Commit | None:
     if preferences.schedule != before.schedule:
         changed = changed._replace(rescheduled_at=head.clock)
     if (preferences.schedule, preferences.quiet_hours) != (before.schedule, before.quiet_hours):
-        changed = changed._replace(lanes=(Lane.EMAIL, Lane.PUSH))
+        changed = changed._replace(delivery_queues=(DeliveryQueue.EMAIL, DeliveryQueue.PUSH))
     return Commit(changed)
 
 
@@ -406,5 +427,5 @@ def repair(head: Head, recount: Counters, unseen: Counters | None = None) -> Com
 
 def _emptied(head: Head) -> Head:
     return head._replace(
-        floor=head.newest, seen=head.newest, counters=Counters(), unseen=Counters()
+        watermark=head.newest, seen=head.newest, counters=Counters(), unseen=Counters()
     )

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from bellpull.model import ids
 from bellpull.model.content import contents
-from bellpull.model.delivery.records import Lane
+from bellpull.model.delivery.records import DeliveryQueue
 from bellpull.model.inbox.counters import Counters, State
 from bellpull.model.times import SECOND
 
@@ -35,7 +35,7 @@ class Owner(NamedTuple):
         return f"user:{self.user_id}"
 
 
-class Shelf(StrEnum):
+class Folder(StrEnum):
     """The range of the inbox in which a notification is kept, so that each view costs a page."""
 
     LIVE = "live"
@@ -44,21 +44,21 @@ class Shelf(StrEnum):
     SNOOZED = "snoozed"
 
 
-SHELVED = {
-    Shelf.LIVE: (State.UNREAD, State.READ),
-    Shelf.TRASH: (State.TRASHED_UNREAD, State.TRASHED_READ),
-    Shelf.ARCHIVE: (State.ARCHIVED,),
-    Shelf.SNOOZED: (State.SNOOZED_UNREAD, State.SNOOZED_READ),
+FOLDER_STATES = {
+    Folder.LIVE: (State.UNREAD, State.READ),
+    Folder.TRASH: (State.TRASHED_UNREAD, State.TRASHED_READ),
+    Folder.ARCHIVE: (State.ARCHIVED,),
+    Folder.SNOOZED: (State.SNOOZED_UNREAD, State.SNOOZED_READ),
 }
 """Where each shelf's entries are counted: the unread first, and the read last."""
 
 
-def states_on(*shelves: Shelf) -> frozenset[State]:
+def states_in(*folders: Folder) -> frozenset[State]:
     """Give all the states that these shelves hold."""
-    return frozenset(state for shelf in shelves for state in SHELVED[shelf])
+    return frozenset(state for folder in folders for state in FOLDER_STATES[folder])
 
 
-class Event(StrEnum):
+class EventType(StrEnum):
     """What a change is called on the socket, after `notification.`."""
 
     CREATED = "created"
@@ -84,7 +84,7 @@ class Event(StrEnum):
     @property
     def has_notification(self) -> bool:
         """Whether it carries a whole notification, and not only ids."""
-        return self in (Event.CREATED, Event.UPDATED, Event.ANSWERED)
+        return self in (EventType.CREATED, EventType.UPDATED, EventType.ANSWERED)
 
 
 class Erasure(StrEnum):
@@ -160,16 +160,16 @@ class Entry(NamedTuple):
         return str(contents.read(self.content).get("woken_from", self.id))
 
     @property
-    def shelf(self) -> Shelf:
+    def folder(self) -> Folder:
         """Where the entry is kept."""
         if self.deleted_at is not None:
-            return Shelf.TRASH
+            return Folder.TRASH
         if self.snoozed_until is not None:
-            return Shelf.SNOOZED
-        return Shelf.LIVE if self.archived_at is None else Shelf.ARCHIVE
+            return Folder.SNOOZED
+        return Folder.LIVE if self.archived_at is None else Folder.ARCHIVE
 
 
-class Pointer(NamedTuple):
+class KeyIndexItem(NamedTuple):
     """Leads from a name that a sender knows to the entry that last bore it, which may be gone."""
 
     name: str
@@ -198,21 +198,21 @@ class Pointer(NamedTuple):
         return name[:8]
 
 
-class Subject(NamedTuple):
+class KeyMatch(NamedTuple):
     """What was read under a pointer's name."""
 
-    pointer: Pointer | None = None
+    index_item: KeyIndexItem | None = None
     entry: Entry | None = None
 
 
 class Change(NamedTuple):
     """One event of an inbox, and where it left the badge and the entries that it touched."""
 
-    event: Event
+    event: EventType
     version: int
     unread_count: int
     ids: tuple[str, ...] = ()
-    shelf: Shelf | None = None
+    folder: Folder | None = None
     """None where the entries are gone for good."""
     unread: bool = False
     through: str | None = None
@@ -221,12 +221,12 @@ class Change(NamedTuple):
     """The end of a snooze."""
     counterpart: str | None = None
     """In a replacement: the new id beside the deletion, and the old one beside the creation."""
-    pointers: tuple[str, ...] = ()
+    index_tags: tuple[str, ...] = ()
     """The tags of those that now lead to the new entry."""
 
     def has_reached(self, entry: Entry | None) -> bool:
         """Tell whether what was read of an entry that this touched is as it left it, or later."""
-        return self.shelf is None if entry is None else entry.version >= self.version
+        return self.folder is None if entry is None else entry.version >= self.version
 
 
 class Head(NamedTuple):
@@ -237,7 +237,7 @@ class Head(NamedTuple):
     version: int = 0
     clock: int = 0
     newest: str = ""
-    floor: str = ""
+    watermark: str = ""
     """No id up to this one is visible."""
     epoch: int = 0
     counters: Counters = Counters()
@@ -255,7 +255,7 @@ class Head(NamedTuple):
     """The ids of those that the user registered, the oldest first. Some may be another's by now."""
     rescheduled_at: int = 0
     """When the schedule of mail last changed. No digest is due before it."""
-    lanes: tuple[Lane, ...] = ()
+    delivery_queues: tuple[DeliveryQueue, ...] = ()
     """Those that need a look because of the latest commit."""
     unsettled: tuple[tuple[int, int], ...] = ()
     """What the commits just before it left unread: the instants of each id and of its commit."""
@@ -284,9 +284,9 @@ class Head(NamedTuple):
         """Whether the latest commit may not have reached all of its items yet."""
         return self.clock - self.committed_at < IN_FLIGHT
 
-    def shows(self, entry: Entry | Pointer) -> bool:
+    def shows(self, entry: Entry | KeyIndexItem) -> bool:
         """Tell whether an entry, or the one that is pointed to, is neither cleared nor expired."""
-        return entry.id > self.floor and entry.expires_at > self.clock
+        return entry.id > self.watermark and entry.expires_at > self.clock
 
     def is_read(self, entry: Entry) -> bool:
         """Tell whether an entry was read, by itself or by a read-all."""
@@ -298,7 +298,7 @@ class Head(NamedTuple):
 
     def state_of(self, entry: Entry) -> State:
         """Tell where an entry is counted."""
-        return SHELVED[entry.shelf][-1 if self.is_read(entry) else 0]
+        return FOLDER_STATES[entry.folder][-1 if self.is_read(entry) else 0]
 
 
 class EpochEnd(NamedTuple):
@@ -310,7 +310,7 @@ class EpochEnd(NamedTuple):
     keep_until: int
 
 
-class Receipt(NamedTuple):
+class IdempotencyRecord(NamedTuple):
     """Proof that an idempotency key was used, with enough to give the first result again."""
 
     key: str

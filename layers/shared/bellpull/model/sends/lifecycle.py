@@ -7,8 +7,15 @@ from typing import Any, Literal, NamedTuple
 from bellpull.model import ids
 from bellpull.model.content import contents
 from bellpull.model.inbox import groups, rules
-from bellpull.model.inbox.commits import Commit, Move, Step, event, revised
-from bellpull.model.inbox.state import Entry, Event, Head, Pointer, Receipt, Subject
+from bellpull.model.inbox.commits import Commit, IndexChange, Step, event, revised
+from bellpull.model.inbox.state import (
+    Entry,
+    EventType,
+    Head,
+    IdempotencyRecord,
+    KeyIndexItem,
+    KeyMatch,
+)
 from bellpull.model.times import DAY
 
 DELIVERED_WITHIN = 30 * DAY
@@ -77,9 +84,11 @@ class Send(NamedTuple):
         return said
 
     @property
-    def claim(self) -> rules.Claim:
+    def idempotency(self) -> rules.IdempotencyKey:
         """What keeps it from arriving twice in one inbox, and finds an unfinished job's row."""
-        return rules.Claim(f"broadcast:{self.id}", self.id, self.keep_until - self.starts_at)
+        return rules.IdempotencyKey(
+            f"broadcast:{self.id}", self.id, self.keep_until - self.starts_at
+        )
 
     @property
     def is_retracted(self) -> bool:
@@ -103,8 +112,8 @@ class Send(NamedTuple):
             said.get("category"),
             self.critical,
             min(wanted, now + retention),
-            self.claim,
-            Pointer.for_key(said["key"]) if "key" in said else None,
+            self.idempotency,
+            KeyIndexItem.for_key(said["key"]) if "key" in said else None,
             sent_at=self.starts_at,
             read=any(it.read for it in self.amendments),
             channels=contents.channels(said),
@@ -150,25 +159,29 @@ def amend(send: Send, fields: Mapping[str, Any], *, read: bool, sequence: int | 
 # In one inbox -------------------------------------------------------------------------------------
 
 
-def deliver(head: Head, arrival: rules.Arrival, random: bytes, held: Subject | None) -> Commit:
+def deliver(head: Head, arrival: rules.Arrival, random: bytes, held: KeyMatch | None) -> Commit:
     """Add a send's notification. If a later one with its key is there first, it only counts."""
-    pointer, later = held or Subject()
-    if pointer is None or pointer.sent_at <= arrival.sent_at or arrival.claim is None:
+    index_item, later = held or KeyMatch()
+    if index_item is None or index_item.sent_at <= arrival.sent_at or arrival.idempotency is None:
         return rules.create(head, arrival, random, held)
     # Even with nothing to count, it holds only if the pointer is still as it was read.
-    commit = Commit(revised(head, version=head.version), moves=(Move(pointer, pointer),))
+    commit = Commit(
+        revised(head, version=head.version), index_changes=(IndexChange(index_item, index_item),)
+    )
     if later and not head.is_read(later):
         content, actors = groups.joined(arrival.content, held, overtaken=True)
         step = Step(later, later._replace(content=content, updated_at=head.clock))
-        move = Move(pointer, pointer._replace(actors=actors))
-        commit = event(head, Event.UPDATED, [step])._replace(moves=(move,))
-    return commit._replace(receipts=(receipt_for_nothing(arrival.claim, head.clock),))
+        index_change = IndexChange(index_item, index_item._replace(actors=actors))
+        commit = event(head, EventType.UPDATED, [step])._replace(index_changes=(index_change,))
+    return commit._replace(records=(empty_record(arrival.idempotency, head.clock),))
 
 
-def receipt_for_nothing(claim: rules.Claim, now: int) -> Receipt:
+def empty_record(idempotency: rules.IdempotencyKey, now: int) -> IdempotencyRecord:
     """Use up a claim with no notification."""
-    until = now + claim.lifetime
-    return Receipt(claim.key, claim.fingerprint, ids.NOWHERE, now, False, until)
+    until = now + idempotency.lifetime
+    return IdempotencyRecord(
+        idempotency.key, idempotency.fingerprint, ids.NO_NOTIFICATION, now, False, until
+    )
 
 
 def catch_up(send: Send) -> rules.Edit:
@@ -185,4 +198,4 @@ def catch_up(send: Send) -> rules.Edit:
         said = contents.read(entry.content) | {contents.REVISION: send.revision}
         return entry._replace(content=contents.to_content(said), updated_at=head.clock)
 
-    return rules.DESTROY if send.phase is Phase.WITHDRAWN else rules.Edit(Event.UPDATED, apply)
+    return rules.DESTROY if send.phase is Phase.WITHDRAWN else rules.Edit(EventType.UPDATED, apply)

@@ -20,7 +20,7 @@ def share(prefix: str) -> int:
     return int(len(DIGITS) ** (_DEEPEST - len(prefix)))
 
 
-class Row(NamedTuple):
+class NotificationRef(NamedTuple):
     """Where a send's notification went. It names nobody."""
 
     partition: str
@@ -30,10 +30,10 @@ class Row(NamedTuple):
 class Chunk(NamedTuple):
     """What has been settled about one chunk."""
 
-    fate: Literal["split", "planned", "done"]
+    state: Literal["split", "planned", "done"]
     users: tuple[str, ...] = ()
     """While it is planned: all whom any worker may deliver it to."""
-    rows: tuple[Row, ...] | None = None
+    rows: tuple[NotificationRef, ...] | None = None
     """Once it is done, unless the first release did it."""
 
 
