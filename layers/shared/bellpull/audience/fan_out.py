@@ -24,7 +24,8 @@ from bellpull.model.sends.progress import Chunk, NotificationRef, Tally
 from bellpull.model.times import DAY
 from bellpull.runtime import clock, parallel, queues, settings
 from bellpull.runtime.queues import EmailJob, FanOutJob
-from bellpull.table import chunks, inboxes, keys, sends
+from bellpull.table import chunks, inboxes, keys, sends, stale_reads
+from bellpull.table.stale_reads import StaleRead
 
 MAX_CHUNK = 300
 
@@ -36,7 +37,7 @@ def begin(send_id: str) -> None:
 
 def fan_out(job: FanOutJob) -> None:
     """Split a chunk, or bring the send's latest form to its recipients."""
-    send, prefix = _started(job["broadcast_id"]), job["prefix"]
+    send, prefix = stale_reads.retry(lambda: _start(job["broadcast_id"])), job["prefix"]
     if send is None:
         return
     chunk, found = chunks.read(send.id, prefix), None
@@ -60,17 +61,15 @@ def fan_out(job: FanOutJob) -> None:
         _catch_up(send, _rows_from_records(send, prefix) if chunk.rows is None else chunk.rows)
 
 
-def _started(send_id: str) -> Send | None:
-    """Read a send, and start it unless it is cancelled. The table settles a race of the two."""
-    attempts = clock.attempts()
-    while True:
-        next(attempts)
-        send = sends.read(send_id, clock.now())
-        if send is None or send.phase is Phase.CANCELLED:
-            return None
-        started = rules.start(send)
-        if started is send or sends.revise(send, started):
-            return started
+def _start(send_id: str) -> Send | None:
+    """Read a send, and start it unless it is cancelled. A conditional write decides a race."""
+    send = sends.read(send_id, clock.now())
+    if send is None or send.phase is Phase.CANCELLED:
+        return None
+    started = rules.start(send)
+    if started is not send and not sends.revise(send, started):
+        raise StaleRead
+    return started
 
 
 def _finish(send: Send, prefix: str, planned: Sequence[Recipient]) -> None:

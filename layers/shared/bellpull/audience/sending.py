@@ -14,7 +14,8 @@ from bellpull.model.sends.lifecycle import Phase, Send
 from bellpull.model.sends.progress import Status, Tally
 from bellpull.runtime import clock, settings, timers
 from bellpull.runtime.queues import StartJob
-from bellpull.table import chunks, sends
+from bellpull.table import chunks, sends, stale_reads
+from bellpull.table.stale_reads import StaleRead
 
 _ID = re.compile(r"(snd|brd)_[0-9a-f]{24}")
 
@@ -56,7 +57,9 @@ def launch(
     first = sends.save(send, idempotency, chunks.planned_for(send, users, most=fan_out.MAX_CHUNK))
     if first and idempotency and first[1] != idempotency.fingerprint:
         return None
-    standing = _first(first[0]) if first else SendProgress(send, Tally())
+    standing = (
+        stale_reads.retry(lambda: _original(first[0])) if first else SendProgress(send, Tally())
+    )
     # A repeated request does this too, since the first may have died before doing so.
     send, status = standing.send, standing.status
     if status == "scheduled":
@@ -99,23 +102,23 @@ def _change(
     org_id: str, send_id: str, rule: Callable[[Send], Send]
 ) -> tuple[Send | None, Send | None]:
     """Store what a rule decides. Give the send before and after, if the organisation has it."""
-    attempts = clock.attempts()
-    while True:
-        next(attempts)
+
+    def attempt() -> tuple[Send | None, Send | None]:
         before = sends.read(send_id, clock.now()) if _ID.fullmatch(send_id) else None
         if before is None or before.org_id != org_id:
             return None, None
         after = rule(before)
-        # No job will come to replace a cancelled list, which names its users.
+        # A stored list names its users, and no job will run to replace a cancelled one.
         dropped = chunks.dropped_for(after) if after.phase is Phase.CANCELLED else []
-        if after is before or sends.revise(before, after, dropped):
-            return before, after
+        if after is not before and not sends.revise(before, after, dropped):
+            raise StaleRead
+        return before, after
+
+    return stale_reads.retry(attempt)
 
 
-def _first(send_id: str) -> SendProgress:
-    """Wait for a send whose receipt was found: the two need not be readable at once."""
-    attempts = clock.attempts()
-    while True:
-        next(attempts)
-        if found := sends.read_progress(send_id, clock.now()):
-            return SendProgress(*found)
+def _original(send_id: str) -> SendProgress:
+    """Read the send that an idempotency record names. The record can be readable before it is."""
+    if (found := sends.read_progress(send_id, clock.now())) is None:
+        raise StaleRead
+    return SendProgress(*found)

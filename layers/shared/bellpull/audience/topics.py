@@ -14,7 +14,8 @@ from bellpull.model.inbox.state import DEFAULT_ORG, Owner
 from bellpull.model.sends import subscriptions
 from bellpull.model.sends.subscriptions import Subscription
 from bellpull.runtime import clock
-from bellpull.table import topics
+from bellpull.table import stale_reads, topics
+from bellpull.table.stale_reads import StaleRead
 
 MAX_USERS = 500
 PAGE_SIZE = 500
@@ -96,9 +97,10 @@ def subscribers(org_id: str, topic: str, after: str | None) -> dict[str, object]
 def _change(
     org_id: str, topic: str, user_ids: Sequence[str], rule: Callable[[Subscription], Subscription]
 ) -> int:
-    attempts = clock.attempts()
-    while True:
-        next(attempts)
+    def attempt() -> int:
         changed = [new for it in topics.read(org_id, topic, user_ids) if (new := rule(it)) != it]
-        if not changed or topics.save(org_id, changed):
-            return len(changed)
+        if changed and not topics.save(org_id, changed):
+            raise StaleRead
+        return len(changed)
+
+    return stale_reads.retry(attempt)

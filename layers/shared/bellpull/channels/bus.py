@@ -10,7 +10,8 @@ from bellpull.model.errors import Unavailable
 from bellpull.model.inbox.state import Entry, EventType, Owner
 from bellpull.runtime import aws, clock, settings
 from bellpull.runtime.queues import PublishJob
-from bellpull.table import answers, inbox_items, inboxes
+from bellpull.table import answers, inbox_items, inboxes, stale_reads
+from bellpull.table.stale_reads import StaleRead
 
 SOURCE = "bellpull"
 
@@ -49,11 +50,13 @@ def publish(job: PublishJob) -> None:
 
 
 def _copy(owner: Owner, answer: CommittedChange) -> Entry | None:
-    for _ in clock.attempts():
-        settled = not answer.is_fresh
-        if (copy := answers.read(owner, answer.change.version)) or settled:
-            break
-    return copy
+    def attempt() -> Entry | None:
+        may_lag = answer.is_fresh
+        if (copy := answers.read(owner, answer.change.version)) is None and may_lag:
+            raise StaleRead
+        return copy
+
+    return stale_reads.retry(attempt)
 
 
 def _calls(entries: list[_BusEntry]) -> Iterator[list[_BusEntry]]:

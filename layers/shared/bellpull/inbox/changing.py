@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Collection, Mapping, Sequence
-from contextlib import suppress
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -27,9 +26,11 @@ from bellpull.model.inbox.state import (
     states_in,
 )
 from bellpull.runtime import clock, telemetry
-from bellpull.table import devices, inboxes, keys
+from bellpull.table import devices, inboxes, keys, stale_reads
+from bellpull.table.stale_reads import StaleRead
 
 Decided = TypeVar("Decided", bound=Commit | None)
+Result = TypeVar("Result")
 
 _NO_SUCH = "There is no such notification."
 
@@ -43,6 +44,10 @@ class Inbox:
     def head(self) -> Head:
         """Read the inbox as a whole, as it is now."""
         return inboxes.read_head(self.owner).at(clock.now())
+
+    def read(self, read: Callable[[Head], Result]) -> Result:
+        """Read under the current head, and again under a new one after a `StaleRead`."""
+        return stale_reads.retry(lambda: read(self.head()))
 
     def get(self, entry_id: str, *, include_deleted: bool = False) -> Notification:
         """Give one notification."""
@@ -181,17 +186,17 @@ class Inbox:
 
     def change(self, decide: Callable[[Head], Decided]) -> tuple[Head, Decided]:
         """Commit what a rule decides. Give the head that it decided on, and its decision."""
-        attempts = clock.attempts()
-        while True:
-            next(attempts)
+
+        def attempt() -> tuple[Head, Decided]:
             head = self.head()
-            with suppress(inboxes.StaleRead):
-                commit = decide(head)
-                if commit is None or inboxes.commit(
-                    self.owner, RecentCommits(head).carried_into(commit)
-                ):
-                    return head, commit
-            telemetry.add("CommitRetries")
+            commit = decide(head)
+            if commit is not None and not inboxes.commit(
+                self.owner, RecentCommits(head).carried_into(commit)
+            ):
+                raise StaleRead
+            return head, commit
+
+        return stale_reads.retry(attempt, metric="CommitRetries")
 
     def _edit_one(
         self, entry_id: str, how: rules.Edit, *, in_trash_too: bool = True
@@ -244,7 +249,7 @@ class Inbox:
         entries = list(islice(unread, most))
         # Counted against an earlier head, these could make it seem that there is nothing to do.
         if any(it.version > head.version for it in entries):
-            raise inboxes.StaleRead
+            raise StaleRead
         return entries
 
     def _show(self, head: Head, entry: Entry) -> Notification:

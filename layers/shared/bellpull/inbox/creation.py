@@ -163,7 +163,7 @@ def _create(batch: list[_PendingNotification], records: _Records) -> list[Create
         except inboxes.IdempotencyKeyUsed as used:
             records |= {record.key: record for record in used.records}
             continue
-        records |= {record.key: record for record in commit.records}
+        records |= {record.key: record for record in commit.idempotency_records}
         for pending, entry in zip(waiting, commit.arrivals, strict=False):
             new[pending] = _Stored(entry, entry.read_at is not None, created=True)
     stored = [new.get(pending) or _replayed(pending, records[pending.key]) for pending in batch]

@@ -1,7 +1,7 @@
 """Finding the row that a dispatch now stands for, and whether that is still to go out."""
 
 from collections.abc import Sequence
-from contextlib import suppress
+from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
@@ -11,7 +11,6 @@ from bellpull.model.delivery.records import Delivery, Reason
 from bellpull.model.inbox import delivery_rules as rules
 from bellpull.model.inbox.batches import batches
 from bellpull.model.inbox.state import Entry, Head, KeyIndexItem, KeyMatch, Owner
-from bellpull.runtime import clock
 from bellpull.table import deliveries, inboxes, keys
 
 
@@ -28,16 +27,11 @@ def decide(owner: Owner, waiting: Sequence[Delivery]) -> list[Decision]:
 
     The dispatch of a row that has replaced one of theirs comes too, so that both go as one.
     """
-    decisions = []
-    for batch in batches(waiting, 100):
-        for _ in clock.attempts():
-            with suppress(inboxes.StaleRead):
-                decisions += _decide(owner, Inbox(owner).head(), batch)
-                break
-    return decisions
+    reads = (partial(_decide, owner, batch) for batch in batches(waiting, 100))
+    return [it for read in reads for it in Inbox(owner).read(read)]
 
 
-def _decide(owner: Owner, head: Head, waiting: list[Delivery]) -> list[Decision]:
+def _decide(owner: Owner, waiting: list[Delivery], head: Head) -> list[Decision]:
     entries = {it.id: it for it in inboxes.read_visible(owner, head, [it.id for it in waiting])}
     decisions = [_decision(head, it, entries[it.id]) for it in waiting if it.id in entries]
     if not (missing := [it for it in waiting if it.id not in entries]):

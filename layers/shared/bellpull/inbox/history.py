@@ -8,7 +8,8 @@ from bellpull.model.api import events
 from bellpull.model.api.notifications import Notification
 from bellpull.model.inbox.state import IN_FLIGHT, Change, Entry, EventType, Folder, Head, Owner
 from bellpull.runtime import clock
-from bellpull.table import inboxes
+from bellpull.table import inboxes, stale_reads
+from bellpull.table.stale_reads import StaleRead
 
 
 class CommittedChange(NamedTuple):
@@ -54,17 +55,21 @@ def _read(owner: Owner, head: Head, past: list[CommittedChange]) -> dict[str, En
     """Read what the changes touched. A head can be in the stream before its entries can be read."""
     behind = {it.change.ids[0]: it for it in past}
     entries: dict[str, Entry] = {}
-    for _ in clock.attempts():
+
+    def attempt() -> dict[str, Entry]:
+        nonlocal behind
         found = inboxes.read_entries(owner, head, behind)
-        entries |= {entry.id: entry for entry in found}
+        entries.update({entry.id: entry for entry in found})
         behind = {
             entry.id: it
             for entry in found
             if (it := behind[entry.id]).is_fresh and not it.change.has_reached(entry)
         }
-        if not behind:
-            break
-    return entries
+        if behind:
+            raise StaleRead
+        return entries
+
+    return stale_reads.retry(attempt)
 
 
 def _as_left(entry: Entry, happened: CommittedChange) -> Entry:

@@ -44,7 +44,8 @@ def deliver(
         return hold_back(owner, send)
     telemetry.add("Created", len(commit.arrivals))
     return Received(
-        NotificationRef(keys.inbox(owner), commit.records[0].notification_id), is_new=True
+        NotificationRef(keys.inbox(owner), commit.idempotency_records[0].notification_id),
+        is_new=True,
     )
 
 

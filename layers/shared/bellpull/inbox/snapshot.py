@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Callable, Collection, Iterator
-from itertools import groupby
+from itertools import count, groupby
 from operator import attrgetter
 from typing import TypeVar
 
@@ -13,7 +13,8 @@ from bellpull.model.inbox.counters import State
 from bellpull.model.inbox.lag import RecentCommits
 from bellpull.model.inbox.state import FOLDER_STATES, Entry, Folder, Head, Owner
 from bellpull.runtime import clock
-from bellpull.table import inboxes
+from bellpull.table import inboxes, stale_reads
+from bellpull.table.stale_reads import StaleRead
 
 MAX_READ = 20_000
 MAX_READ_BYTES = 32 * 2**20
@@ -37,18 +38,18 @@ def consistently(owner: Owner, read: Callable[["Snapshot"], Result]) -> Result:
     that is known to be older is repeated for as long as that takes. So is one that a read-all has
     crossed, since that moves what it leaves unread to another range of the index.
     """
-    for attempt in clock.attempts():
-        snapshot = Snapshot(owner, inboxes.read_head(owner).at(clock.now()))
-        try:
-            answer = read(snapshot)
-        except inboxes.StaleRead:
-            continue
-        if not snapshot.torn:
-            break
-        has_to_do = snapshot.entries_read > _WORTH_REPEATING or attempt + 1 >= _ATTEMPTS
-        if has_to_do and inboxes.read_head(owner, settled=True).epoch == snapshot.head.epoch:
-            break
-    return answer
+    numbers = count(1)
+
+    def attempt() -> Result:
+        number, snapshot = next(numbers), Snapshot(owner, inboxes.read_head(owner).at(clock.now()))
+        result = read(snapshot)
+        if snapshot.torn:
+            is_last = snapshot.entries_read > _WORTH_REPEATING or number >= _ATTEMPTS
+            if not is_last or inboxes.read_head(owner, settled=True).epoch != snapshot.head.epoch:
+                raise StaleRead
+        return result
+
+    return stale_reads.retry(attempt)
 
 
 class Snapshot:
@@ -136,7 +137,7 @@ class Snapshot:
                 awaited.pop()
             passed_one = awaited and (ids.instant_of(entry.id) < awaited[-1]) is descending
             if passed_one or expected.is_ahead_of(entry.id, entry):
-                raise inboxes.StaleRead
+                raise StaleRead
             self.torn |= entry.version > head.version
             self._charge(entry)
             if head.shows(entry):
@@ -144,7 +145,7 @@ class Snapshot:
                 left -= entry.version <= head.version
                 yield entry
         if left > 0 and awaited:
-            raise inboxes.StaleRead
+            raise StaleRead
         self.torn |= bool(left) and span == (ids.just_above(head.watermark), head.newest)
 
     def _charge(self, entry: Entry) -> None:

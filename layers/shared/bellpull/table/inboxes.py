@@ -21,6 +21,7 @@ from bellpull.model.inbox.state import (
 from bellpull.model.times import SECOND
 from bellpull.table import answers, calls, devices, inbox_items, keys
 from bellpull.table.keys import Key
+from bellpull.table.stale_reads import StaleRead
 
 
 class IdempotencyKeyUsed(Exception):
@@ -29,10 +30,6 @@ class IdempotencyKeyUsed(Exception):
     def __init__(self, records: list[IdempotencyRecord]) -> None:
         super().__init__()
         self.records = records
-
-
-class StaleRead(Exception):
-    """Of a head and an entry, one was read as it was before the latest commit. Read both again."""
 
 
 def commit(owner: Owner, decided: Commit) -> bool:
@@ -49,7 +46,9 @@ def commit(owner: Owner, decided: Commit) -> bool:
             decided_on=head.revision - 1,
         )
     ]
-    writes += [_idempotency_write(partition, record, head.clock) for record in decided.records]
+    writes += [
+        _idempotency_write(partition, record, head.clock) for record in decided.idempotency_records
+    ]
     writes += [
         calls.put(keys.epoch(partition, end.epoch), inbox_items.from_epoch_end(end))
         for end in decided.epoch_ends
@@ -73,7 +72,7 @@ def commit(owner: Owner, decided: Commit) -> bool:
     except calls.Cancelled as cancelled:
         used = [
             inbox_items.to_idempotency_record(record.key, found)
-            for index, record in enumerate(decided.records, 1)
+            for index, record in enumerate(decided.idempotency_records, 1)
             if (found := cancelled.failed.get(index))
         ]
         if used:

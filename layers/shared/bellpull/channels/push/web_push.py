@@ -1,6 +1,5 @@
 """One push to one device."""
 
-from contextlib import suppress
 from http import HTTPStatus
 
 from bellpull.channels.push import payloads, protocol
@@ -39,7 +38,7 @@ def send(job: PushJob) -> None:
 
 def _attempt(owner: Owner, delivery: Delivery, job: PushJob) -> DeliveryStatus | int:
     """Give what came of it, or when to try again."""
-    head, entries = _read(owner, job["rows"])
+    head, entries = Inbox(owner).read(lambda it: (it, inboxes.read_visible(owner, it, job["rows"])))
     own = devices.read(job["partition"], [it for it in head.devices if it == job["device"]])
     if not own:
         return DeliveryStatus.skipped("no_device")
@@ -55,15 +54,6 @@ def _attempt(owner: Owner, delivery: Delivery, job: PushJob) -> DeliveryStatus |
     count = job["count"] - len(job["rows"]) + len(unread)
     answer = _post(owner, head, own[0], unread, count, urgent=delivery.queue.is_critical)
     return _conclude(owner, job, answer)
-
-
-def _read(owner: Owner, wanted: list[str]) -> tuple[Head, list[Entry]]:
-    attempts = clock.attempts()
-    while True:
-        next(attempts)
-        head = Inbox(owner).head()
-        with suppress(inboxes.StaleRead):
-            return head, inboxes.read_visible(owner, head, wanted)
 
 
 def _post(

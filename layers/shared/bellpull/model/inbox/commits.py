@@ -63,7 +63,7 @@ class Commit(NamedTuple):
     head: Head
     steps: tuple[Step, ...] = ()
     epoch_ends: tuple[EpochEnd, ...] = ()
-    records: tuple[IdempotencyRecord, ...] = ()
+    idempotency_records: tuple[IdempotencyRecord, ...] = ()
     index_changes: tuple[IndexChange, ...] = ()
     missing: tuple[str, ...] = ()
     """Ids that it takes to be on no shelf."""
@@ -83,7 +83,7 @@ class Commit(NamedTuple):
         """Whether one transaction holds it."""
         others = (
             len(self.epoch_ends)
-            + len(self.records)
+            + len(self.idempotency_records)
             + len(self.index_changes)
             + len(self.deliveries)
         )
@@ -113,7 +113,7 @@ class Commit(NamedTuple):
             head,
             tuple(step for step in steps.values() if step.items),
             self.epoch_ends + later.epoch_ends,
-            self.records + later.records,
+            self.idempotency_records + later.idempotency_records,
             tuple(index_changes.values()),
             self.missing + later.missing,
             self.arrivals + later.arrivals,

@@ -113,7 +113,7 @@ def create(head: Head, arrival: Arrival, random: bytes, earlier: KeyMatch | None
     group = groups.stored(content) if arrival.index_name else None
     until = head.clock + lifetime
     record = IdempotencyRecord(key, fingerprint, entry.id, entry.expires_at, read, until, group)
-    return commit._replace(records=(record,))
+    return commit._replace(idempotency_records=(record,))
 
 
 def create_many(

@@ -173,7 +173,7 @@ def deliver(head: Head, arrival: rules.Arrival, random: bytes, held: KeyMatch | 
         step = Step(later, later._replace(content=content, updated_at=head.clock))
         index_change = IndexChange(index_item, index_item._replace(actors=actors))
         commit = event(head, EventType.UPDATED, [step])._replace(index_changes=(index_change,))
-    return commit._replace(records=(empty_record(arrival.idempotency, head.clock),))
+    return commit._replace(idempotency_records=(empty_record(arrival.idempotency, head.clock),))
 
 
 def empty_record(idempotency: rules.IdempotencyKey, now: int) -> IdempotencyRecord:
