@@ -1,22 +1,17 @@
 from bellpull.channels import outbox
-from bellpull.channels.email import broadcasts, digests
+from bellpull.channels.email import broadcasts
 from bellpull.runtime.queues import DigestJob, EmailJob
-from bellpull.runtime.workers import worker
+from bellpull.runtime.workers import JobKind, worker
 from bellpull.table import sends
 
-
-def give_up(job: EmailJob | DigestJob) -> None:
-    """Have what was not mailed say so."""
-    if job["kind"] == "email":
-        sends.give_up(job["broadcast_id"])
-    else:
-        outbox.give_up(job)
+_KINDS = {
+    "email": JobKind(broadcasts.send, lambda job: sends.give_up(job["broadcast_id"])),
+    "digest": JobKind(outbox.check, outbox.give_up),
+    "critical": JobKind(outbox.check, outbox.give_up),
+}
 
 
-@worker(on_giving_up=give_up)
+@worker(on_giving_up=lambda job: _KINDS[job["kind"]].give_up(job))
 def handler(job: EmailJob | DigestJob) -> None:
-    """Mail one user a broadcast, or what they have left unread."""
-    if job["kind"] == "email":
-        broadcasts.send(job)
-    else:
-        digests.send(job)
+    """Email one user a broadcast, or their unread notifications."""
+    _KINDS[job["kind"]].run(job)

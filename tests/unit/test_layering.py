@@ -29,7 +29,7 @@ ROWS = {
         {"inbox"},
         {"api", "sends"},
     ],
-    "bellpull.channels": [{"bus", "outbox"}, {"email", "push"}],
+    "bellpull.channels": [{"senders"}, {"bus", "outbox", "email", "push"}],
 }
 PARTS = [(package, it) for package, rows in ROWS.items() for row in rows for it in sorted(row)]
 

@@ -1,5 +1,7 @@
 """`bellpull explain`"""
 
+from typing import cast
+
 import click
 
 from bellpull_cli.options import json_option, one_argument, org_option, pass_stack, user_option
@@ -33,8 +35,10 @@ REASONS = {
     "refused": "{carrier} refused it",
     "gave_up": "every attempt failed (`bellpull failures` shows what can be replayed)",
 }
-_MAIL = {"channel": "The mail", "carrier": "SES", "field": "send_email"}
-_PUSH = {"channel": "The push", "carrier": "the push service", "field": "send_push"}
+_WORDS = {
+    "email": {"channel": "The mail", "carrier": "SES", "field": "send_email"},
+    "push": {"channel": "The push", "carrier": "the push service", "field": "send_push"},
+}
 
 
 @click.command()
@@ -52,12 +56,14 @@ def explain(
     bellpull list --user usr_1 --view all     # for its ID
     bellpull explain --user usr_1 ntf_...
     """
-    told = Bellpull(stack).delivery(user_id, notification_id, org_id=org_id)
-    sentences = _sentence(told["email"], _MAIL), _sentence(told["push"], _PUSH)
-    show(told, "\n".join(sentences), as_json=as_json)
+    channels = Bellpull(stack).delivery(user_id, notification_id, org_id=org_id)
+    sentences = (_sentence(name, cast("Standing", it)) for name, it in channels.items())
+    show(channels, "\n".join(sentences), as_json=as_json)
 
 
-def _sentence(standing: Standing, words: dict[str, str]) -> str:
+def _sentence(channel: str, standing: Standing) -> str:
+    generic = {"channel": f"The {channel} message", "carrier": channel, "field": channel}
+    words = _WORDS.get(channel, generic)
     outcome, reason, at = standing["outcome"], standing["reason"], standing["at"]
     time = at and f"{at[:10]} {at[11:19]} UTC"
     times = {

@@ -33,9 +33,12 @@ _RELOCATED = {
 # Every path is under `bellpull.`. A colon separates a module from a name in it.
 _MOVED = {
     **{old + it: new + it for (old, new), names in _RELOCATED.items() for it in names.split()},
+    "channels.digests:request": "channels.outbox:on_timer",
+    "channels.digests:send": "channels.outbox:check",
     "channels.lanes": "channels.outbox",
     "channels.mail": "channels.email.broadcasts",
     "channels.push_planning": "channels.push.planning",
+    "channels.push_planning:plan": "channels.outbox:on_timer",
     "channels.push_service": "channels.push.protocol",
     "connections": "sockets.gateway",
     "conversation": "sockets.replies",

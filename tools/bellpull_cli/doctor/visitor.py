@@ -51,7 +51,7 @@ class Visitor:
         """Delete from the table what a removal keeps under a hash, and what a broken one left."""
         org_id, user_id = self.owner
         dynamodb, table = self._stack.client("dynamodb"), self._stack.output("TableName")
-        directory = keys.members(org_id, "user", keys.slot("user", user_id)).pk
+        directory = keys.members(org_id, "user", keys.user_slot(user_id)).pk
         for partition in (keys.inbox(self.owner), keys.sockets(self.owner), directory):
             for item in dynamodb.query(
                 TableName=table,

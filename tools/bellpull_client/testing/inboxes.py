@@ -3,24 +3,25 @@
 import os
 from collections.abc import Iterable, Mapping
 from functools import cmp_to_key
+from itertools import chain
 from typing import Any
 
-from bellpull.audience.explaining import ChannelStatus, shown
+from bellpull.audience.explaining import ChannelStatus, describe
 from bellpull.inbox.rendering import Renderer
 from bellpull.model import ids
 from bellpull.model.api.notifications import Notification
 from bellpull.model.api.queries import ListQuery
 from bellpull.model.content import contents
+from bellpull.model.delivery.policies import POLICIES
 from bellpull.model.delivery.records import Delivery, DeliveryStatus, Reason
 from bellpull.model.errors import NotFound, Problem, ValidationFailed
 from bellpull.model.inbox import delivery_rules, rules
 from bellpull.model.inbox.commits import Commit
 from bellpull.model.inbox.state import Entry, Head, KeyIndexItem, KeyMatch, Owner
-from bellpull.model.times import MINUTE
 
 Directory = Mapping[tuple[str, str], Mapping[str, Any]]
 """An organisation's members, by kind and id."""
-_EMAIL_DELAY = 10 * MINUTE
+_SETTINGS = {"EMAIL_DELAY_MINUTES": 10}
 
 
 class Inbox:
@@ -30,7 +31,7 @@ class Inbox:
         self._head = Head()
         self._entries: dict[str, Entry] = {}
         self._key_index: dict[str, KeyIndexItem] = {}
-        self._mail: dict[str, Delivery] = {}
+        self._deliveries: list[Delivery] = []
 
     def add(self, arrival: rules.Arrival, now: int) -> Notification:
         earlier = self._match(arrival.index_name) if arrival.index_name else None
@@ -76,33 +77,45 @@ class Inbox:
         return {"notifications": page, "pagination": {"has_next": more, "end_cursor": end}}
 
     def explain(self, entry_id: str, now: int) -> dict[str, ChannelStatus]:
-        """Nobody has a device, and no mail is sent: what would go stays waiting."""
-        head, mail = self._head.at(now), self._mail.get(entry_id)
+        """Nobody has a device, and nothing is sent: a delivery that would go stays waiting."""
+        head = self._head.at(now)
         entry = it if (it := self._entries.get(entry_id)) and head.shows(it) else None
-        if not (entry or mail):
+        if not (entry or any(it.id == entry_id for it in self._deliveries)):
             raise NotFound("There is no such notification.")
-        mail = mail or self._inherited(entry_id)
-        push = delivery_rules.unpushed(contents.read(entry.content) if entry else None)
-        reason = self._bar_to(head, mail, entry) if mail else "not_asked"
-        if reason or not mail:
-            return {"email": shown(DeliveryStatus("skipped", reason)), "push": shown(push)}
-        until, waits_for = delivery_rules.wait(head, mail.queue, mail.id, _EMAIL_DELAY)
-        waiting = DeliveryStatus("waiting", waits_for if until > head.clock else "queued")
-        return {"email": shown(waiting, until), "push": shown(push)}
+        return {channel: self._status(head, channel, entry_id, entry) for channel in POLICIES}
 
-    def _inherited(self, entry_id: str) -> Delivery | None:
-        """Find the mail of an unread row whose place this one has taken."""
-        for mail in reversed(self._mail.values()):
-            later = mail.index_name and delivery_rules.successor(mail, self._match(mail.index_name))
-            if later and later.id == entry_id:
-                return mail
-        return None
+    def _status(
+        self, head: Head, channel: str, entry_id: str, entry: Entry | None
+    ) -> ChannelStatus:
+        if (delivery := self._delivery(channel, entry_id)) is None:
+            fields = contents.read(entry.content) if entry else None
+            return describe(DeliveryStatus.skipped(POLICIES[channel].why_no_delivery(fields)))
+        if reason := self._skip_reason(head, delivery, entry):
+            return describe(DeliveryStatus.skipped(reason))
+        until, waits_for = delivery_rules.wait(
+            head, delivery.queue, delivery.id, _SETTINGS.__getitem__
+        )
+        return describe(
+            DeliveryStatus("waiting", waits_for if until > head.clock else "queued"), until
+        )
 
-    def _bar_to(self, head: Head, mail: Delivery, entry: Entry | None) -> Reason | None:
-        later = self._match(mail.index_name) if mail.index_name and not entry else KeyMatch()
-        if later.entry and not (entry := delivery_rules.successor(mail, later)):
+    def _delivery(self, channel: str, entry_id: str) -> Delivery | None:
+        """Find a notification's own delivery, or else that of an unread one which it replaced."""
+        newest_first = [it for it in reversed(self._deliveries) if it.queue.channel == channel]
+        own = (it for it in newest_first if it.id == entry_id)
+        inherited = (
+            it for it in newest_first if (new := self._successor(it)) and new.id == entry_id
+        )
+        return next(chain(own, inherited), None)
+
+    def _successor(self, delivery: Delivery) -> Entry | None:
+        return delivery_rules.successor(delivery, self._match(delivery.index_name or ""))
+
+    def _skip_reason(self, head: Head, delivery: Delivery, entry: Entry | None) -> Reason | None:
+        is_replaced = not entry and self._match(delivery.index_name or "").entry
+        if is_replaced and not (entry := self._successor(delivery)):
             return "replaced"
-        if reason := delivery_rules.skip_reason(head, mail, entry):
+        if reason := delivery_rules.skip_reason(head, delivery, entry):
             return reason
         user = self._directory.get(("user", self._owner.user_id), {})
         return "no_address" if not user.get("email") else None if user["active"] else "inactive"
@@ -117,7 +130,7 @@ class Inbox:
             self._entries.pop(step.items[0].id, None)
         self._entries |= {it.id: it for it in commit.written}
         self._key_index |= {it.after.name: it.after for it in commit.index_changes}
-        self._mail |= {it.id: it for it in commit.deliveries}
+        self._deliveries += commit.deliveries
 
     def _render(self, entries: Iterable[Entry]) -> list[Notification]:
         return _Renderer(self._owner, self._head, self._directory).render(list(entries))

@@ -17,7 +17,6 @@ from bellpull.model.api.callers import API_KEY_PREFIX
 from bellpull.model.api.drafts import Draft, Drafts
 from bellpull.model.api.notifications import Notification
 from bellpull.model.api.updates import Target, Update
-from bellpull.model.content import contents
 from bellpull.model.errors import Conflict
 from bellpull.model.inbox import rules
 from bellpull.model.inbox.state import KeyIndexItem, Owner
@@ -92,7 +91,6 @@ class Service:
             expires_at=draft.expiry(self._now, self._retention_days, path=path),
             idempotency=None,
             index_name=KeyIndexItem.for_key(draft.key) if draft.key else None,
-            channels=contents.channels(contents.read(content)),
         )
 
     def _add(self, draft: Draft, arrival: rules.Arrival) -> dict[str, object]:

@@ -90,8 +90,7 @@ def _finish(send: Send, prefix: str, planned: Sequence[Recipient]) -> None:
         _catch_up(send, [it.row for it in reached.values() if not it.is_new])
     addressed = [it for it in reached if send.send_email and it.wanted and it.email]
     queues.send(
-        EmailJob(kind="email", broadcast_id=send.id, slot=keys.slot("user", it.id))
-        for it in addressed
+        EmailJob(kind="email", broadcast_id=send.id, slot=keys.user_slot(it.id)) for it in addressed
     )
     tally = Tally(progress.share(prefix), len(reached), len(addressed))
     chunks.finish(send, prefix, (it.row for it in reached.values()), tally)

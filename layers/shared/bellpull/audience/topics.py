@@ -14,7 +14,7 @@ from bellpull.model.inbox.state import DEFAULT_ORG, Owner
 from bellpull.model.sends import subscriptions
 from bellpull.model.sends.subscriptions import Subscription
 from bellpull.runtime import clock
-from bellpull.table import stale_reads, topics
+from bellpull.table import keys, stale_reads, topics
 from bellpull.table.stale_reads import StaleRead
 
 MAX_USERS = 500
@@ -91,7 +91,7 @@ def subscribers(org_id: str, topic: str, after: str | None) -> dict[str, object]
     stored = topics.walk_topic(org_id, topic, after or "", first_page=PAGE_SIZE + 1)
     found, last = page(stored, lambda it: it.is_current, PAGE_SIZE)
     listed = [{"kind": "user", "id": it.user_id, "muted": it.muted} for it in found]
-    return {"members": listed, "next": topics.slot_of(last.user_id) if last else None}
+    return {"members": listed, "next": keys.user_slot(last.user_id) if last else None}
 
 
 def _change(

@@ -1,61 +1,54 @@
-"""Emptying a lane: the part of mail and web push that is the same.
+"""The outbox: delivery queues, leases, retries and delivery records, for every channel.
 
-One worker at a time holds a channel's lanes. It judges what is due, hands the rest to a carrier,
-remembers in one write what went out, and only then settles each dispatch.
+One worker at a time holds the lease on a user's channel. It passes what is due to the sender, saves
+all the statuses in one write, and only then settles each delivery.
 """
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
+from bellpull.channels.senders import DueNotification, RetryLater, sender_for
 from bellpull.inbox import eligibility, follow_up
 from bellpull.inbox.changing import Inbox
 from bellpull.inbox.eligibility import Decision
 from bellpull.model import ids
-from bellpull.model.delivery.records import Delivery, DeliveryQueue, DeliveryStatus
-from bellpull.model.errors import Unavailable
-from bellpull.model.inbox.state import IN_FLIGHT, Entry, Head, Owner
+from bellpull.model.delivery.records import Delivery, DeliveryQueue, DeliveryStatus, Statuses
+from bellpull.model.inbox.state import IN_FLIGHT, Head, Owner
 from bellpull.model.times import SECOND
-from bellpull.runtime import clock, parallel, timers
+from bellpull.runtime import clock, parallel, queues, timers
 from bellpull.runtime.queues import CheckJob, DigestJob
 from bellpull.table import deliveries, inboxes, keys, leases
-from bellpull.table.deliveries import Statuses
 
 MAX_AT_ONCE = 5000
 _SOON = 2 * SECOND
-_FAILURES_NOTED = 100
+_MAX_FAILURES_RECORDED = 100
 
 
-class DueNotification(NamedTuple):
-    """A row that is to go out, and its dispatches: the critical, then the newest, first."""
-
-    entry: Entry
-    deliveries: list[Delivery]
-
-
-class RetryLater(Exception):
-    """A carrier can take nothing before an instant."""
-
-    def __init__(self, until: int) -> None:
-        super().__init__()
-        self.until = until
+class _Oldest(NamedTuple):
+    arrived: int
+    due_at: int
+    is_due: bool
 
 
-Carrier = Callable[[Owner, Head, Sequence[DueNotification]], Statuses]
-"""Takes rows, the newest first, and tells the fate of each of their dispatches."""
+def on_timer(job: CheckJob) -> None:
+    """Check a delivery queue now, or pass the check on to its channel's own workers."""
+    if own := sender_for(DeliveryQueue(job["lane"]).channel).worker_job(job):
+        queues.send([own])
+    else:
+        check(job)
 
 
-def look(job: CheckJob | DigestJob, carrier: Carrier) -> None:
-    """Send what is due, and set the job again if any of what it answers for is left."""
+def check(job: CheckJob | DigestJob) -> None:
+    """Send what is due. Schedule another check if a delivery that the job covers still waits."""
     partition, queue, through = job["partition"], DeliveryQueue(job["lane"]), job["through"]
     if (owner := inboxes.read_owner(partition)) is None:
         return
-    # The lane may not show yet what a commit has just put into it.
+    # The queue may not yet show what a commit has just added to it.
     again = [through + IN_FLIGHT] if clock.now() < through + IN_FLIGHT else []
     oldest, not_before = _oldest(owner, queue), 0
     if oldest and oldest.is_due:
-        not_before = _hold_and_empty(owner, queue, carrier)
+        not_before = _drain(owner, queue)
         oldest = _oldest(owner, queue)
     if oldest and oldest.arrived <= through:
         again.append(max(oldest.due_at, not_before))
@@ -64,18 +57,12 @@ def look(job: CheckJob | DigestJob, carrier: Carrier) -> None:
 
 
 def give_up(job: CheckJob | DigestJob) -> None:
-    """Have what a job failed to send say so."""
+    """Mark a job's deliveries as failed, once its retries are exhausted."""
     partition, queue = job["partition"], DeliveryQueue(job["lane"])
-    waiting = deliveries.walk_queue(partition, queue, first_page=_FAILURES_NOTED)
-    for it in islice(waiting, _FAILURES_NOTED):
+    pending = deliveries.walk_queue(partition, queue, first_page=_MAX_FAILURES_RECORDED)
+    for it in islice(pending, _MAX_FAILURES_RECORDED):
         if ids.instant_of(it.id) <= job["through"]:
-            deliveries.note_failure(partition, queue.channel, it.id, clock.now())
-
-
-class _Oldest(NamedTuple):
-    arrived: int
-    due_at: int
-    is_due: bool
+            deliveries.record_failure(partition, queue.channel, it.id, clock.now())
 
 
 def _oldest(owner: Owner, queue: DeliveryQueue) -> _Oldest | None:
@@ -86,67 +73,65 @@ def _oldest(owner: Owner, queue: DeliveryQueue) -> _Oldest | None:
     return None
 
 
-def _hold_and_empty(owner: Owner, queue: DeliveryQueue, carrier: Carrier) -> int:
-    """Give the instant before which it is no use to try again."""
-    partition = keys.inbox(owner)
+def _drain(owner: Owner, queue: DeliveryQueue) -> int:
+    """Send what is due under the lease. Return the earliest time for another attempt."""
+    partition, channel = keys.inbox(owner), queue.channel
     try:
-        lease = deliveries.lease(partition, queue.channel, clock.now())
+        lease = deliveries.lease(partition, channel, clock.now())
     except leases.Taken as taken:
         return clock.now() + _SOON if "holder" in taken.item else int(taken.item["held_until"])
-    try:
-        _settle(partition, queue, deliveries.recall(partition, queue.channel))
+    with leases.interrupted_on_error(lease):
+        _settle(owner, channel, deliveries.read_unsettled(partition, channel))
         head = Inbox(owner).head()
-        if due := _sift(owner, head, queue):
-            statuses = carrier(owner, head, due)
-            deliveries.remember(lease, statuses)
-            _settle(partition, queue, statuses)
-    except RetryLater as refusal:
-        # So that the looks of all else that waits do not each try too.
-        leases.interrupt(lease, until=refusal.until)
-        return refusal.until
-    except Exception:
-        with suppress(Unavailable):
-            leases.interrupt(lease)
-        raise
+        if due := _find_due(owner, head, queue):
+            try:
+                statuses = _with_replacements(due, sender_for(channel).send(owner, head, due))
+            except RetryLater as wait:
+                # Keeps the checks of all other pending deliveries from trying too.
+                leases.interrupt(lease, until=wait.until)
+                return wait.until
+            deliveries.save_unsettled(lease, statuses)
+            _settle(owner, channel, statuses)
     leases.release(lease)
     return clock.now() + _SOON
 
 
-def _sift(owner: Owner, head: Head, queue: DeliveryQueue) -> list[DueNotification]:
-    """Settle what is due and is not to go. If anything is to go, all that waits goes with it."""
-    partition = keys.inbox(owner)
-    waiting = islice(deliveries.walk_queue(partition, queue, first_page=25), MAX_AT_ONCE)
+def _find_due(owner: Owner, head: Head, queue: DeliveryQueue) -> list[DueNotification]:
+    """Settle due deliveries that are skipped. If one is to be sent, all pending ones join it."""
+    pending = islice(deliveries.walk_queue(keys.inbox(owner), queue, first_page=25), MAX_AT_ONCE)
     due: list[Delivery] = []
     early: list[Delivery] = []
-    for delivery in waiting:
+    for delivery in pending:
         if follow_up.wait_of(head, queue, delivery.id).until > head.clock:
             early.append(delivery)
             break
         due.append(delivery)
     decisions = eligibility.decide(owner, due)
-    _settle(
-        partition,
-        queue,
-        {it.delivery.id: DeliveryStatus.skipped(it.reason) for it in decisions if it.reason},
-    )
+    skipped = {it.delivery.id: DeliveryStatus.skipped(it.reason) for it in decisions if it.reason}
+    _settle(owner, queue.channel, skipped)
     if all(it.reason for it in decisions):
         return []
-    return _by_row([*decisions, *eligibility.decide(owner, [*early, *waiting])])
+    return _by_notification([*decisions, *eligibility.decide(owner, [*early, *pending])])
 
 
-def _by_row(decisions: Sequence[Decision]) -> list[DueNotification]:
-    rows: dict[str, DueNotification] = {}
+def _by_notification(decisions: Sequence[Decision]) -> list[DueNotification]:
+    found: dict[str, DueNotification] = {}
     ranked = sorted(decisions, key=lambda it: (it.delivery.queue.is_critical, it.delivery.id))
     for delivery, entry, reason in reversed(ranked):
         if entry and not reason:
-            row = rows.setdefault(entry.id, DueNotification(entry, []))
-            if delivery not in row.deliveries:
-                row.deliveries.append(delivery)
-    return [rows[it] for it in sorted(rows, reverse=True)]
+            due = found.setdefault(entry.id, DueNotification(entry, []))
+            if delivery not in due.deliveries:
+                due.deliveries.append(delivery)
+    return [found[it] for it in sorted(found, reverse=True)]
 
 
-def _settle(partition: str, queue: DeliveryQueue, statuses: Statuses) -> None:
-    now = clock.now()
-    parallel.each(
-        lambda it: deliveries.settle(partition, queue.channel, it, statuses[it], now), [*statuses]
-    )
+def _with_replacements(due: Sequence[DueNotification], statuses: Statuses) -> Statuses:
+    """Record a notification that was sent only for those it replaced, or it could go again."""
+    leads = {it.entry.first_id: it.deliveries[0].id for it in due}
+    sent = {own: lead for own, lead in leads.items() if statuses[lead].outcome == "sent"}
+    return {own: DeliveryStatus(via=lead) for own, lead in sent.items()} | statuses
+
+
+def _settle(owner: Owner, channel: str, statuses: Statuses) -> None:
+    partition, now = keys.inbox(owner), clock.now()
+    parallel.each(lambda it: deliveries.settle(partition, channel, *it, now), [*statuses.items()])

@@ -8,7 +8,7 @@ from typing_extensions import TypedDict
 from bellpull.inbox import follow_up
 from bellpull.inbox.changing import Inbox
 from bellpull.model import ids
-from bellpull.model.delivery.records import DeliveryQueue
+from bellpull.model.delivery import policies
 from bellpull.model.inbox import rules
 from bellpull.model.inbox.counters import Counters, State
 from bellpull.model.inbox.state import IN_FLIGHT, Folder, Head, Owner
@@ -73,7 +73,7 @@ def check(owner: Owner, *, repair: bool) -> Findings:
     partition = keys.inbox(owner)
     waiting = {
         queue: follow_up.wait_of(head, queue, oldest.id).until
-        for queue in DeliveryQueue
+        for queue in (*policies.queues(critical=False), *policies.queues(critical=True))
         if (oldest := next(deliveries.walk_queue(partition, queue, first_page=1), None))
     }
     unsent = [str(queue) for queue, until in waiting.items() if until + _SENT_WITHIN < head.clock]

@@ -9,22 +9,16 @@ from bellpull.inbox import snapshot
 from bellpull.inbox.rendering import Renderer
 from bellpull.model import ids
 from bellpull.model.api.notifications import Notification
+from bellpull.model.delivery import preferences
 from bellpull.model.delivery.devices import Device
+from bellpull.model.delivery.preferences import Preferences
 from bellpull.model.errors import NotFound
-from bellpull.model.inbox import preferences, rules
+from bellpull.model.inbox import rules
 from bellpull.model.inbox.batches import batches
 from bellpull.model.inbox.commits import MAX_KEPT_UNREAD, MAX_WRITES, Commit
 from bellpull.model.inbox.counters import State
 from bellpull.model.inbox.lag import RecentCommits
-from bellpull.model.inbox.state import (
-    Entry,
-    Folder,
-    Head,
-    KeyIndexItem,
-    Owner,
-    Preferences,
-    states_in,
-)
+from bellpull.model.inbox.state import Entry, Folder, Head, KeyIndexItem, Owner, states_in
 from bellpull.runtime import clock, telemetry
 from bellpull.table import devices, inboxes, keys, stale_reads
 from bellpull.table.stale_reads import StaleRead

@@ -12,7 +12,6 @@ from bellpull.inbox.rendering import as_created
 from bellpull.model import ids
 from bellpull.model.api.drafts import Content, Draft, OwnDraft
 from bellpull.model.api.notifications import Notification
-from bellpull.model.content import contents
 from bellpull.model.content.contents import to_content
 from bellpull.model.errors import Conflict, Forbidden
 from bellpull.model.inbox import groups, rules
@@ -104,7 +103,6 @@ def arrival_of(
         idempotency=idempotency,
         index_name=KeyIndexItem.for_key(key) if key else None,
         sent_at=now,
-        channels=contents.channels(contents.read(stored)),
     )
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from bellpull.inbox.changing import Inbox
 from bellpull.model.content import contents
+from bellpull.model.delivery.policies import POLICIES
 from bellpull.model.delivery.records import Delivery, Reason
 from bellpull.model.inbox import delivery_rules as rules
 from bellpull.model.inbox.batches import batches
@@ -56,10 +57,9 @@ def _follow(
     entry = rules.successor(delivery, match)
     if entry is None:
         return [Decision(delivery, None, "replaced" if match.entry else "gone")]
-    decision, channel = _decision(head, delivery, entry), delivery.queue.channel
-    asks = channel in contents.channels(contents.read(entry.content))
-    # No push is a sender's choice, while no mail is only the default.
-    if channel == "push" and not asks:
+    decision, policy = _decision(head, delivery, entry), POLICIES[delivery.queue.channel]
+    asks = policy.is_requested(contents.read(entry.content))
+    if not (asks or policy.survives_replacement):
         return [decision._replace(reason="replaced")]
     if own is None or own.id == delivery.id:
         return [] if asks and not own and rules.is_new(head, entry.id) else [decision]

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 
 from bellpull.inbox import erasure
+from bellpull.model.delivery.policies import Wait
 from bellpull.model.delivery.records import DeliveryQueue
 from bellpull.model.inbox import delivery_rules
 from bellpull.model.inbox.state import IN_FLIGHT, Change, EventType, Head, Owner
-from bellpull.model.times import MINUTE
 from bellpull.runtime import queues, settings, timers
 from bellpull.runtime.queues import CheckJob, PublishJob, WakeJob
 from bellpull.table import answers, inbox_items
@@ -44,11 +44,9 @@ def check_job(partition: str, queue: DeliveryQueue, *, at: int, through: int) ->
     return CheckJob(kind="lane", at=at, partition=partition, lane=queue, through=through)
 
 
-def wait_of(head: Head, queue: DeliveryQueue, entry_id: str) -> delivery_rules.Wait:
-    """Tell when something in a lane is due in this stack."""
-    return delivery_rules.wait(
-        head, queue, entry_id, settings.number("EMAIL_DELAY_MINUTES") * MINUTE
-    )
+def wait_of(head: Head, queue: DeliveryQueue, entry_id: str) -> Wait:
+    """Return when a pending delivery is due under this stack's settings."""
+    return delivery_rules.wait(head, queue, entry_id, settings.number)
 
 
 def _first_check(record: HeadRecord, queue: DeliveryQueue) -> CheckJob:

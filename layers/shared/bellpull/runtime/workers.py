@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from bellpull.runtime import aws, clock, parallel, queues, settings, telemetry
 
@@ -12,6 +12,13 @@ _SECONDS_TO_START = 25
 
 AnyJob = TypeVar("AnyJob", bound=queues.Job)
 Handler = Callable[[Mapping[str, Any], telemetry.Context], dict[str, Any]]
+
+
+class JobKind(NamedTuple):
+    """For a worker with several kinds of job: how to run one, and what to do if every try fails."""
+
+    run: Callable[[Any], None]
+    give_up: Callable[[Any], None] = lambda _job: None
 
 
 def worker(

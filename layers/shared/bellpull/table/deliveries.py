@@ -2,16 +2,13 @@
 
 import json
 import zlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 
 from bellpull.model.content.contents import to_json
-from bellpull.model.delivery.records import Channel, Delivery, DeliveryQueue, DeliveryStatus
+from bellpull.model.delivery.records import Delivery, DeliveryQueue, DeliveryStatus, Statuses
 from bellpull.model.inbox.delivery_rules import KEPT_AT_LEAST
 from bellpull.table import calls, inbox_items, keys, leases
 from bellpull.table.leases import Lease
-
-Statuses = Mapping[str, DeliveryStatus]
-"""By the id of the dispatch."""
 
 
 def walk_queue(partition: str, queue: DeliveryQueue, *, first_page: int) -> Iterator[Delivery]:
@@ -21,29 +18,26 @@ def walk_queue(partition: str, queue: DeliveryQueue, *, first_page: int) -> Iter
     return map(inbox_items.to_delivery, items)
 
 
-def walk_back(partition: str, channel: Channel, oldest: str, newest: str) -> Iterator[Delivery]:
+def walk_back(partition: str, channel: str, oldest: str, newest: str) -> Iterator[Delivery]:
     """Walk one channel's dispatches over a span of ids, the newest first."""
     low, high = (keys.delivery(partition, channel, it).sk for it in (oldest, newest))
     items = calls.between(partition, low, high, descending=True, first_page=10)
     return (it for it in map(inbox_items.to_delivery, items) if it.queue.channel == channel)
 
 
-def read(partition: str, channel: Channel, wanted: Iterable[str]) -> dict[str, Delivery]:
+def read(partition: str, channel: str, wanted: Iterable[str]) -> dict[str, Delivery]:
     """Read dispatches by id."""
     items = calls.get_many(keys.delivery(partition, channel, it) for it in wanted)
     return {it.id: it for it in map(inbox_items.to_delivery, items)}
 
 
-def settle(
-    partition: str, channel: Channel, entry_id: str, status: DeliveryStatus, now: int
-) -> None:
-    """Take a dispatch out of its lane, unless it is out already, or erased.
+def settle(partition: str, channel: str, entry_id: str, status: DeliveryStatus, now: int) -> None:
+    """Give a pending delivery its status, and take it out of its queue.
 
-    A mail that went `via` another's has no dispatch, and gets its record here.
+    A notification that was sent `via` another's delivery may have none, and gets its record here.
     """
     key = keys.delivery(partition, channel, entry_id)
-    if channel == "push" or status.via is None:
-        _record(key, status, now, "attribute_exists(#view)")
+    if _record(key, status, now, "attribute_exists(#view)") or status.via is None:
         return
     for lead in read(partition, channel, [status.via]).values():
         record = lead._replace(id=entry_id, status=status, decided_at=now, is_pending=False)
@@ -54,7 +48,7 @@ def settle(
             calls.write(calls.delete(key))
 
 
-def note_failure(partition: str, channel: Channel, entry_id: str, now: int) -> None:
+def record_failure(partition: str, channel: str, entry_id: str, now: int) -> None:
     """Say of a dispatch that its job was given up on. It stays in its lane, for the next."""
     calls.try_write(
         calls.update(
@@ -68,11 +62,8 @@ def note_failure(partition: str, channel: Channel, entry_id: str, now: int) -> N
     )
 
 
-def note_push(
-    partition: str, entry_id: str, device_id: str, status: DeliveryStatus, now: int
-) -> None:
-    """Record what came of a push to one device. It is sent if any device's service took it."""
-    key = keys.delivery(partition, "push", entry_id)
+def record_for_device(key: keys.Key, device_id: str, status: DeliveryStatus, now: int) -> None:
+    """Record the status on one device. A delivery is sent once any of its devices has it."""
     if status.outcome == "sent":
         _record(key, status, now, "attribute_exists(pk)", pushed_to={device_id})
     else:
@@ -81,27 +72,29 @@ def note_push(
 
 def _record(
     key: keys.Key, status: DeliveryStatus, now: int, only_if: str, pushed_to: set[str] | None = None
-) -> None:
+) -> bool:
     values = status._asdict() | {"decided_at": now}
     sets = [f"#{name} = :{name}" for name, it in values.items() if it]
     removes = ["#view", *(f"#{name}" for name, it in values.items() if not it)]
     expression = f"SET {', '.join(sets)} REMOVE {', '.join(removes)}"
     expression += " ADD pushed_to :pushed_to" if pushed_to else ""
-    calls.try_write(calls.update(key, expression, only_if=only_if, pushed_to=pushed_to, **values))
+    return calls.try_write(
+        calls.update(key, expression, only_if=only_if, pushed_to=pushed_to, **values)
+    )
 
 
-def lease(partition: str, channel: Channel, now: int) -> Lease:
+def lease(partition: str, channel: str, now: int) -> Lease:
     """Take the sole right to empty a channel's lanes, or raise `leases.Taken`."""
     ttl = calls.ttl(now + KEPT_AT_LEAST)
     return leases.take(keys.channel_lease(partition, channel), now=now, ttl=ttl, format=2)
 
 
-def remember(held: Lease, statuses: Statuses) -> None:
+def save_unsettled(held: Lease, statuses: Statuses) -> None:
     """Record in one write what has gone out, however many dispatches are then to be settled."""
     leases.change(held, "SET fates = :fates", fates=zlib.compress(to_json(statuses).encode()))
 
 
-def recall(partition: str, channel: Channel) -> Statuses:
+def read_unsettled(partition: str, channel: str) -> Statuses:
     """Give what an earlier holder of the lease remembered, and has not settled."""
     packed = (calls.get(keys.channel_lease(partition, channel)) or {}).get("fates")
     statuses = json.loads(zlib.decompress(packed)) if packed else {}

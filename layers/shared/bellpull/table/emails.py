@@ -1,6 +1,6 @@
 """Who is sending each mail of a broadcast, whether it was sent, and how fast mail is going out."""
 
-from bellpull.model.delivery.records import DeliveryStatus
+from bellpull.model.delivery.records import DatedStatus, DeliveryStatus
 from bellpull.model.errors import Unavailable
 from bellpull.model.sends.lifecycle import Send
 from bellpull.model.sends.progress import Tally
@@ -35,7 +35,7 @@ def settle(send: Send, slot: str, status: DeliveryStatus, now: int) -> None:
     calls.transact(settled, sends.add_to_tally(send, slot, _COUNTED[status.outcome]))
 
 
-def read_status(send_id: str, slot: str) -> tuple[DeliveryStatus, int] | None:
+def read_status(send_id: str, slot: str) -> DatedStatus | None:
     """Tell what became of a mail and when, if that is on record."""
     item = calls.get(keys.email(send_id, slot)) or {}
     if "outcome" not in item:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from bellpull.model.content.contents import to_json
+from bellpull.model.delivery.preferences import Preferences
 from bellpull.model.delivery.records import Delivery, DeliveryQueue, DeliveryStatus
 from bellpull.model.inbox.counters import FIRST_STATES, Counters, State
 from bellpull.model.inbox.groups import HASH_BYTES
@@ -20,7 +21,6 @@ from bellpull.model.inbox.state import (
     IdempotencyRecord,
     KeyIndexItem,
     Owner,
-    Preferences,
 )
 from bellpull.model.times import SECOND
 from bellpull.table import keys
@@ -55,8 +55,8 @@ def from_head(owner: Owner, head: Head) -> Item:
     if head.preferences != Preferences():
         chosen = {
             name: it
-            for name, it in head.preferences._asdict().items()
-            if name in _FIRST_PREFERENCES or it != Preferences._field_defaults[name]
+            for name, it in head.preferences.fields().items()
+            if name in _FIRST_PREFERENCES or it != Preferences._field_defaults.get(name)
         }
         item["preferences"] = to_json(chosen)
         if len(chosen) > len(_FIRST_PREFERENCES):
@@ -105,6 +105,8 @@ def to_head(item: Item) -> Head:
     unseen = counters.unpack_part(item["unseen"]) if "unseen" in item else Counters()
     unread = State.UNREAD
     counts = {"unread_count": counters.count(unread), "unseen_count": unseen.count(unread)}
+    stored = item.get("preferences")
+    preferences = Preferences.from_fields(json.loads(stored)) if stored else Preferences()
     return Head(
         revision=item["revision"],
         version=item["version"],
@@ -113,9 +115,7 @@ def to_head(item: Item) -> Head:
         watermark=item.get("floor", ""),
         epoch=item["epoch"],
         counters=counters,
-        preferences=_to_preferences(item["preferences"])
-        if "preferences" in item
-        else Preferences(),
+        preferences=preferences,
         changes=_to_changes(item, counts),
         erasure=Erasure(item["erasure"]) if "erasure" in item else None,
         committed_at=item["clock"],
@@ -128,12 +128,6 @@ def to_head(item: Item) -> Head:
             _to_instants(item["clock"], it) for it in item.get("unsettled", "").split()
         ),
     )
-
-
-def _to_preferences(text: str) -> Preferences:
-    stored: dict[str, Any] = json.loads(text)
-    stored |= {name: tuple(it) for name, it in stored.items() if isinstance(it, list)}
-    return Preferences(**stored)
 
 
 def _to_changes(item: Item, counts: dict[str, int]) -> tuple[Change, ...]:

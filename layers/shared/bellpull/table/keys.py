@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from bellpull.model.delivery.records import Channel, DeliveryQueue
+from bellpull.model.delivery.records import DeliveryQueue
 from bellpull.model.ids import digest
 from bellpull.model.inbox.state import Folder, Owner
 
@@ -78,7 +78,7 @@ def answer(partition: str, version: int) -> Key:
     return Key(partition, f"{ANSWERS}{version:012}")
 
 
-def delivery(partition: str, channel: Channel, entry_id: str) -> Key:
+def delivery(partition: str, channel: str, entry_id: str) -> Key:
     """Locate a notification's way out by one channel."""
     return Key(partition, f"{DELIVERIES}{entry_id}#{channel}")
 
@@ -88,7 +88,7 @@ def queue_view(queue: DeliveryQueue) -> str:
     return f"lane#{queue}#"
 
 
-def channel_lease(partition: str, channel: Channel) -> Key:
+def channel_lease(partition: str, channel: str) -> Key:
     """Locate the right to empty an inbox's lanes of one channel."""
     return Key(f"lease#{partition.removeprefix(INBOXES)}", channel)
 
@@ -149,6 +149,11 @@ def slot(kind: str, member_id: str) -> str:
     return digest(kind, member_id)
 
 
+def user_slot(user_id: str) -> str:
+    """Return a user's slot in the directory, and in any topic."""
+    return slot("user", user_id)
+
+
 def members(org_id: str, kind: str, prefix: str) -> Key:
     """Locate a member by slot, or many by a prefix. The first digit picks one of 16 partitions."""
     return _members(digest(org_id), kind, prefix)
@@ -161,7 +166,7 @@ def avatars() -> Key:
 
 def pseudonym(owner: Owner) -> str:
     """Write a user's place in the directory as text for a link."""
-    return f"{digest(owner.org_id)}.{slot('user', owner.user_id)}"
+    return f"{digest(owner.org_id)}.{user_slot(owner.user_id)}"
 
 
 def pseudonymous_member(text: str) -> Key:

@@ -1,8 +1,11 @@
 """The sole right to send something, for a while. It is kept on the item that records the work."""
 
 import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
+from bellpull.model.errors import Unavailable
 from bellpull.model.times import MINUTE
 from bellpull.table import calls
 from bellpull.table.keys import Key
@@ -58,6 +61,17 @@ def change(lease: Lease, expression: str, **operands: object) -> None:
 def interrupt(lease: Lease, *, until: int = 0) -> None:
     """Give it up early. Nobody can take it before `until`."""
     change(lease, "SET held_until = :until REMOVE holder", until=until)
+
+
+@contextmanager
+def interrupted_on_error(lease: Lease) -> Iterator[None]:
+    """Free the lease if the work fails, so that a retry need not wait for it to expire."""
+    try:
+        yield
+    except Exception:
+        with suppress(Unavailable):
+            interrupt(lease)
+        raise
 
 
 def release(lease: Lease) -> None:

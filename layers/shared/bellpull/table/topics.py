@@ -59,13 +59,8 @@ def erase(owner: Owner) -> None:
         calls.transact(*(calls.delete(key) for it in batch for key in _places(owner.org_id, it)))
 
 
-def slot_of(user_id: str) -> str:
-    """Give a user's place in any topic."""
-    return keys.slot("user", user_id)
-
-
 def _places(org_id: str, it: Subscription) -> tuple[Key, Key]:
-    in_topic = keys.topic(org_id, it.topic, slot_of(it.user_id))
+    in_topic = keys.topic(org_id, it.topic, keys.user_slot(it.user_id))
     return in_topic, keys.subscription(Owner(org_id, it.user_id), it.topic)
 
 

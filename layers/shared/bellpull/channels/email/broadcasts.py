@@ -1,63 +1,66 @@
-"""Mailing a broadcast to one user."""
+"""A broadcast's email to one user. It bypasses the outbox, since it goes at once, read or not."""
 
-from contextlib import suppress
+from functools import partial
 
-from bellpull.channels.email import messages, ses, unsubscribing
-from bellpull.model.delivery.records import DeliveryStatus
-from bellpull.model.errors import Unavailable
+from bellpull.channels.email import messages, sending, ses
+from bellpull.model.delivery.records import DatedStatus, DeliveryStatus
 from bellpull.model.inbox.state import Owner
+from bellpull.model.sends import progress
 from bellpull.model.sends.lifecycle import Send
 from bellpull.model.times import SECOND, round_up
-from bellpull.runtime import clock, queues, settings
+from bellpull.runtime import clock, queues
 from bellpull.runtime.queues import EmailJob
-from bellpull.table import emails, inboxes, leases, members, sends
+from bellpull.table import emails, inboxes, keys, leases, sends
 
 
 def send(job: EmailJob) -> None:
-    """Send one mail, unless another delivery of the job has, and count it."""
+    """Send one email and count it, unless a duplicate of the job already has."""
     now, slot = clock.now(), job["slot"]
     broadcast = sends.read(job["broadcast_id"], now)
     if broadcast is None:
         return
     if broadcast.held_until and now < broadcast.held_until and broadcast.is_open(now):
-        _put_off(job, until=broadcast.held_until)
+        _postpone(job, until=broadcast.held_until)
         return
     if (lease := emails.lease(broadcast, slot, now)) is None:
         return
+    result = DeliveryStatus.skipped("gone")
     try:
-        status = _mail_user(broadcast, slot)
+        with leases.interrupted_on_error(lease):
+            if broadcast.is_open(clock.now()):
+                write = partial(_write, broadcast)
+                result = sending.send(broadcast.org_id, slot, "broadcasts", write)
     except ses.OverLimit as limit:
-        leases.interrupt(lease)
         sends.pause_email(broadcast.id, limit.obstacle, until=limit.until)
-        _put_off(job, until=limit.until)
+        _postpone(job, until=limit.until)
         return
-    except Exception:
-        with suppress(Unavailable):
-            leases.interrupt(lease)
-        raise
-    emails.settle(broadcast, slot, status, clock.now())
-    if status.outcome == "sent" and broadcast.waiting_for:
+    emails.settle(broadcast, slot, result, clock.now())
+    if result.outcome == "sent" and broadcast.waiting_for:
         sends.resume_email(broadcast)
 
 
-def _put_off(job: EmailJob, *, until: int) -> None:
-    """Queue it anew, so that waiting uses up none of its attempts."""
+def status(owner: Owner, send_id: str) -> DatedStatus | None:
+    """Return the status of a user's email for a send, or None if it is no emailed broadcast."""
+    found = sends.read_progress(send_id, clock.now())
+    if found is None or not found[0].send_email:
+        return None
+    if recorded := emails.read_status(send_id, keys.user_slot(owner.user_id)):
+        return recorded
+    reason, overall = sending.skip_reason(owner), progress.status(*found, clock.now())
+    if reason or overall == "done":
+        return DeliveryStatus.skipped(reason or "no_address"), None
+    if overall == "failed":
+        return DeliveryStatus("failed", "gave_up"), None
+    return DeliveryStatus("waiting", "queued"), None
+
+
+def _write(broadcast: Send, owner: Owner, app_url: str) -> messages.Body | None:
+    """Read the preferences only now: an email can wait for hours, and its user may opt out."""
+    is_wanted = inboxes.read_head(owner).preferences.email_broadcasts
+    return messages.announcement(broadcast.fields, app_url) if is_wanted else None
+
+
+def _postpone(job: EmailJob, *, until: int) -> None:
+    """Queue the job again as a new message, so that waiting uses up none of its attempts."""
     seconds = round_up(max(0, until - clock.now()), SECOND) // SECOND
-    queues.send([job], delay=seconds + ses.spread())
-
-
-def _mail_user(broadcast: Send, slot: str) -> DeliveryStatus:
-    """Look at the user now: a mail can wait for hours, and they may have opted out meanwhile."""
-    if not broadcast.is_open(clock.now()):
-        return DeliveryStatus.skipped("gone")
-    user = members.read_user(broadcast.org_id, slot)
-    if (bar := ses.skip_reason(user)) or user is None:
-        return DeliveryStatus.skipped(bar or "no_address")
-    owner = Owner(broadcast.org_id, user.id)
-    if not inboxes.read_head(owner).preferences.email_broadcasts:
-        return DeliveryStatus.skipped("opted_out")
-    link = unsubscribing.link_for(owner)
-    message = messages.announcement(
-        broadcast.fields, app_url=settings.text("APP_URL"), unsubscribe_url=link
-    )
-    return ses.post(user, message, link)
+    queues.send([job], delay=seconds + ses.jitter())

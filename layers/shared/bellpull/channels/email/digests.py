@@ -1,54 +1,41 @@
-"""One mail for all that has stayed unread."""
+"""The email channel's sender: one email for everything that has stayed unread."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-from bellpull.channels import outbox
-from bellpull.channels.email import messages, ses, unsubscribing
-from bellpull.channels.outbox import DueNotification
+from bellpull.channels.email import broadcasts, messages, sending, ses
+from bellpull.channels.senders import DueNotification, RetryLater, Sender, same_status
 from bellpull.inbox.rendering import Renderer
-from bellpull.model.delivery.records import DeliveryQueue, DeliveryStatus
+from bellpull.model.delivery.records import DatedStatus, DeliveryQueue, Reason, Statuses
 from bellpull.model.inbox.state import Head, Owner
 from bellpull.model.times import SECOND
-from bellpull.runtime import queues, settings
 from bellpull.runtime.queues import CheckJob, DigestJob
-from bellpull.table import keys, members
-from bellpull.table.deliveries import Statuses
+from bellpull.table import keys
 
 
-def request(job: CheckJob) -> None:
-    """Pass a look at a lane of mail on to the workers that keep to SES's rate."""
-    partition, queue, through = job["partition"], job["lane"], job["through"]
-    look = DigestJob(kind="digest", partition=partition, lane=queue, through=through)
-    queues.send([look | {"kind": "critical"} if DeliveryQueue(queue).is_critical else look])
+class EmailSender(Sender):
+    """Sends in the email workers, whose concurrency is limited to suit SES's rate."""
 
+    def send(self, owner: Owner, head: Head, due: Sequence[DueNotification]) -> Statuses:
+        def write(_owner: Owner, app_url: str) -> messages.Body:
+            listed = Renderer(owner, head).render([it.entry for it in due[: messages.MAX_LISTED]])
+            return messages.digest(listed, len(due), head.preferences.zone, app_url)
 
-def send(job: DigestJob) -> None:
-    """Mail what is due, if anything is."""
-    outbox.look(job, _carry)
+        try:
+            status = sending.send(owner.org_id, keys.user_slot(owner.user_id), "unread", write)
+        except ses.OverLimit as limit:
+            raise RetryLater(limit.until + ses.jitter() * SECOND) from None
+        return same_status(due, status)
 
+    def worker_job(self, job: CheckJob) -> DigestJob:
+        partition, queue, through = job["partition"], DeliveryQueue(job["lane"]), job["through"]
+        own = DigestJob(kind="digest", partition=partition, lane=queue, through=through)
+        return own | {"kind": "critical"} if queue.is_critical else own
 
-def _carry(owner: Owner, head: Head, rows: Sequence[DueNotification]) -> Statuses:
-    status = _mail(owner, head, rows)
-    statuses = {delivery.id: status for row in rows for delivery in row.deliveries}
-    if status.outcome != "sent":
-        return statuses
-    # A row that went only for those it replaced gets a record too, or another could send it again.
-    return {it.entry.first_id: DeliveryStatus(via=it.deliveries[0].id) for it in rows} | statuses
+    def skip_reason(self, owner: Owner) -> Reason | None:
+        return sending.skip_reason(owner)
 
-
-def _mail(owner: Owner, head: Head, rows: Sequence[DueNotification]) -> DeliveryStatus:
-    user = members.read_user(owner.org_id, keys.slot("user", owner.user_id))
-    if (bar := ses.skip_reason(user)) or user is None:
-        return DeliveryStatus.skipped(bar or "no_address")
-    link = unsubscribing.link_for(owner, "unread")
-    message = messages.digest(
-        Renderer(owner, head).render([it.entry for it in rows[: messages.MAX_LISTED]]),
-        total=len(rows),
-        zone=head.preferences.zone,
-        app_url=settings.text("APP_URL"),
-        unsubscribe_url=link,
-    )
-    try:
-        return ses.post(user, message, link)
-    except ses.OverLimit as limit:
-        raise outbox.RetryLater(limit.until + ses.spread() * SECOND) from None
+    def status_without_delivery(
+        self, owner: Owner, fields: Mapping[str, Any]
+    ) -> DatedStatus | None:
+        return broadcasts.status(owner, fields["send_id"]) if "send_id" in fields else None

@@ -1,68 +1,74 @@
-"""Turning what is due in a lane of web push into a job for each push and device."""
+"""The push channel's sender. It queues a job for each push and device, so each is retried alone."""
 
 from collections.abc import Sequence
 
-from bellpull.channels import outbox
-from bellpull.channels.outbox import DueNotification
+from bellpull.channels.senders import DueNotification, Sender, same_status
 from bellpull.inbox.changing import Inbox
-from bellpull.model.delivery.records import DeliveryStatus
+from bellpull.model.delivery.records import DeliveryStatus, Statuses
 from bellpull.model.inbox.state import Head, Owner
 from bellpull.runtime import clock, queues
-from bellpull.runtime.queues import CheckJob, PushJob
+from bellpull.runtime.queues import PushJob
 from bellpull.table import deliveries, devices, keys
-from bellpull.table.deliveries import Statuses
 
-MAX_APART = 10
-"""More than this many at one time go as one push."""
-# In a job, so that it still finds some unread if it is late.
-_MAX_ROWS = 100
+MAX_SEPARATE = 10
+"""More notifications than this at one time are merged into one push."""
+# A job lists this many, so that it still finds an unread one if it runs late.
+_MAX_IDS = 100
 
 
-def plan(job: CheckJob) -> None:
-    """Queue the pushes that are due, if any are."""
-    outbox.look(job, _carry)
+class PushSender(Sender):
+    """Leaves each delivery `queued`. The device's job records the outcome."""
+
+    def send(self, owner: Owner, head: Head, due: Sequence[DueNotification]) -> Statuses:
+        partition, now = keys.inbox(owner), clock.now()
+        own = devices.read(partition, head.devices)
+        if len(own) < len(head.devices):
+            # Other users have registered some. A head that lists no device makes no deliveries.
+            Inbox(owner).change_devices()
+        if not own:
+            return same_status(due, DeliveryStatus.skipped("no_device"))
+        statuses, jobs = Statuses(), []
+        for merged in reversed(_pushes(due)):
+            lead = merged[0].deliveries[0].id
+            statuses |= same_status(merged, DeliveryStatus(via=lead))
+            statuses[lead] = DeliveryStatus("waiting", "queued")
+            jobs += [
+                PushJob(
+                    kind="push",
+                    at=now,
+                    first_at=now,
+                    partition=partition,
+                    device=device.id,
+                    dispatch=lead,
+                    rows=[it.entry.id for it in merged[:_MAX_IDS]],
+                    count=len(merged),
+                )
+                for device in own
+            ]
+        queues.send(jobs)
+        return statuses
+
+
+def retry(job: PushJob) -> None:
+    """Return a push to the push workers when its next attempt is due."""
+    queues.send([job | {"kind": "push"}])
+
+
+def record(job: PushJob, status: DeliveryStatus) -> None:
+    """Record the status of a push to one device."""
+    key = keys.delivery(job["partition"], "push", job["dispatch"])
+    deliveries.record_for_device(key, job["device"], status, clock.now())
 
 
 def give_up(job: PushJob) -> None:
-    """Record that a push went to the failure queue."""
-    status = DeliveryStatus("failed", "gave_up")
-    deliveries.note_push(job["partition"], job["dispatch"], job["device"], status, clock.now())
+    """Mark a push as failed, once its retries are exhausted."""
+    record(job, DeliveryStatus("failed", "gave_up"))
 
 
-def _carry(owner: Owner, head: Head, rows: Sequence[DueNotification]) -> Statuses:
-    partition, now = keys.inbox(owner), clock.now()
-    own = devices.read(partition, head.devices)
-    if len(own) < len(head.devices):
-        # Others have taken some. With none listed, a notification costs nothing more again.
-        Inbox(owner).change_devices()
-    if not own:
-        return {it.id: DeliveryStatus.skipped("no_device") for row in rows for it in row.deliveries}
-    statuses, jobs = dict[str, DeliveryStatus](), []
-    for together in reversed(_pushes(rows)):
-        lead = together[0].deliveries[0].id
-        statuses |= {it.id: DeliveryStatus(via=lead) for row in together for it in row.deliveries}
-        statuses[lead] = DeliveryStatus("waiting", "queued")
-        jobs += [
-            PushJob(
-                kind="push",
-                at=now,
-                first_at=now,
-                partition=partition,
-                device=device.id,
-                dispatch=lead,
-                rows=[row.entry.id for row in together[:_MAX_ROWS]],
-                count=len(together),
-            )
-            for device in own
-        ]
-    queues.send(jobs)
-    return statuses
-
-
-def _pushes(rows: Sequence[DueNotification]) -> list[Sequence[DueNotification]]:
-    """Give the rows of each push, the newest first."""
-    held = [row for row in rows if row.deliveries[0].held]
-    apart = [row for row in rows if not row.deliveries[0].held]
-    if len(apart) > MAX_APART:
-        return [rows]
-    return [*([row] for row in apart), *([held] if held else [])]
+def _pushes(due: Sequence[DueNotification]) -> list[Sequence[DueNotification]]:
+    """Return the notifications of each push, newest first. Those from quiet hours share one."""
+    held = [it for it in due if it.deliveries[0].held]
+    separate = [it for it in due if not it.deliveries[0].held]
+    if len(separate) > MAX_SEPARATE:
+        return [due]
+    return [*([it] for it in separate), *([held] if held else [])]

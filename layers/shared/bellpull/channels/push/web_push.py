@@ -2,7 +2,7 @@
 
 from http import HTTPStatus
 
-from bellpull.channels.push import payloads, protocol
+from bellpull.channels.push import payloads, planning, protocol
 from bellpull.inbox import eligibility
 from bellpull.inbox.changing import Inbox
 from bellpull.inbox.rendering import Renderer
@@ -33,7 +33,7 @@ def send(job: PushJob) -> None:
     if not isinstance(outcome, DeliveryStatus):
         timers.set_all([job | {"kind": "push_later", "at": outcome}])
         outcome = DeliveryStatus("waiting", "queued")
-    deliveries.note_push(partition, delivery.id, job["device"], outcome, clock.now())
+    planning.record(job, outcome)
 
 
 def _attempt(owner: Owner, delivery: Delivery, job: PushJob) -> DeliveryStatus | int:

@@ -30,6 +30,7 @@ from bellpull.model.api.notifications import ButtonStyle
 from bellpull.model.content import addresses, contents, links, markup, texts, titles
 from bellpull.model.content.contents import to_content, to_json
 from bellpull.model.content.titles import MAX_TITLE
+from bellpull.model.delivery import policies
 
 MAX_BODY = 5000
 MAX_METADATA_BYTES = 16 * 1024
@@ -215,8 +216,8 @@ class Content(Expiring, Changeable):
         fields = {name: getattr(self, name, None) for name in names if name not in _OPTIONS}
         fields["title"] = self.title or titles.plain(fields)
         fields["actor_type"] = self.actor_type or ("user" if self.actor_id else None)
-        fields[contents.SEND_EMAIL] = getattr(self, "send_email", None) or None
-        fields[contents.NO_PUSH] = not self.send_push or None
+        fields[policies.SEND_EMAIL] = getattr(self, "send_email", None) or None
+        fields[policies.NO_PUSH] = not self.send_push or None
         return fields
 
     def stored(self, schemes: Sequence[str] = (), *, path: str = "") -> str:

@@ -6,6 +6,7 @@ from typing_extensions import TypedDict
 
 from bellpull.model import ids
 from bellpull.model.content import contents, markup
+from bellpull.model.delivery import policies
 from bellpull.model.inbox import groups
 from bellpull.model.inbox.state import Entry, Folder, Head, Owner
 from bellpull.model.times import expiry_text, to_text
@@ -98,6 +99,7 @@ class Notification(TypedDict):
 
 FIELDS = tuple(Notification.__annotations__)
 
+_INTERNAL_FIELDS = (contents.SEQUENCE, contents.REVISION, policies.SEND_EMAIL, policies.NO_PUSH)
 _UNSTORED: dict[str, Any] = dict.fromkeys(FIELDS) | contents.DEFAULTS
 
 
@@ -108,7 +110,7 @@ def render(owner: Owner, head: Head, entry: Entry, *, epoch_end: int | None) -> 
     updated = max(entry.updated_at, epoch_end or 0)
     shown = {**_UNSTORED, "metadata": {}, **contents.read(entry.content)}
     if len(shown) > len(FIELDS):
-        for name in contents.INTERNAL_FIELDS:
+        for name in _INTERNAL_FIELDS:
             shown.pop(name, None)
     if contents.MARKS in shown:
         shown["body_spans"] = markup.spans_of(shown["body"], shown.pop(contents.MARKS))

@@ -8,8 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, mod
 from bellpull.model import ids
 from bellpull.model.api.inputs import Flag, Id, Input, Instant, Label
 from bellpull.model.delivery import schedules
-from bellpull.model.inbox.preferences import MAX_LIST_ENTRIES
-from bellpull.model.inbox.state import Frequency
+from bellpull.model.delivery.preferences import MAX_LIST_ENTRIES, Frequency
 
 MAX_BULK = 500
 

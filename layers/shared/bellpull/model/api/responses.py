@@ -2,7 +2,7 @@
 
 from typing_extensions import TypedDict
 
-from bellpull.model.inbox.state import Frequency, Preferences
+from bellpull.model.delivery.preferences import Frequency, Preferences
 
 QuietHours = TypedDict("QuietHours", {"from": str, "to": str})
 
@@ -50,6 +50,6 @@ def user_preferences(preferences: Preferences) -> UserPreferences:
         "digest_time": preferences.digest_time,
         "time_zone": preferences.zone,
         "quiet_hours": {"from": hours[0], "to": hours[1]} if hours else None,
-        "no_email_categories": list(preferences.no_email_categories),
-        "no_push_categories": list(preferences.no_push_categories),
+        "no_email_categories": list(preferences.opted_out("email")),
+        "no_push_categories": list(preferences.opted_out("push")),
     }

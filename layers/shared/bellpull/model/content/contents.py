@@ -1,8 +1,7 @@
 """What an entry says, as the JSON text that is stored. All of it is part of the table's format."""
 
 import json
-from collections.abc import Mapping
-from typing import Any, Literal
+from typing import Any
 
 DEFAULTS: dict[str, Any] = {"type": "system", "color": "default"}
 """These values are left out, as are null and empty metadata."""
@@ -16,11 +15,6 @@ SEQUENCE = "sequence"
 """That of the latest update which had one."""
 REVISION = "send_revision"
 """How many of its send's updates it has had."""
-SEND_EMAIL = "mailed"
-"""Its sender asked for mail."""
-NO_PUSH = "unpushed"
-"""Its sender asked for no web push."""
-INTERNAL_FIELDS = (SEQUENCE, REVISION, SEND_EMAIL, NO_PUSH)
 
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), allow_nan=False).encode
 _decode = json.JSONDecoder().raw_decode
@@ -40,10 +34,3 @@ def read(content: str) -> dict[str, Any]:
     """Give the fields that are stored."""
     fields: dict[str, Any] = _decode(content)[0]
     return fields
-
-
-def channels(said: Mapping[str, Any]) -> tuple[Literal["email", "push"], ...]:
-    """Tell by which ways its sender wants a notification to go out, besides the inbox."""
-    if SEND_EMAIL in said:
-        return ("email",) if NO_PUSH in said else ("email", "push")
-    return () if NO_PUSH in said else ("push",)

@@ -1,9 +1,7 @@
-"""What is stored of a notification's way out by mail or web push."""
+"""What is stored about a notification's delivery on a channel."""
 
-from enum import StrEnum
 from typing import Literal, NamedTuple
 
-Channel = Literal["email", "push"]
 Outcome = Literal["sent", "waiting", "skipped", "failed"]
 Reason = Literal[
     # Waiting
@@ -31,55 +29,56 @@ Reason = Literal[
 ]
 
 
-class DeliveryQueue(StrEnum):
-    """Where a dispatch waits. Within a lane, none is due before an older one."""
-
-    EMAIL = "email"
-    PUSH = "push"
-    CRITICAL_EMAIL = "critical_email"
-    CRITICAL_PUSH = "critical_push"
+class DeliveryQueue(str):
+    """A channel's ordinary or critical queue in one inbox. Its oldest delivery is due first."""
 
     @classmethod
-    def of(cls, channel: Channel, critical: bool) -> "DeliveryQueue":
-        """Pick one."""
+    def of(cls, channel: str, critical: bool) -> "DeliveryQueue":
+        """Return one of a channel's two queues."""
         return cls(f"critical_{channel}" if critical else channel)
 
     @property
-    def channel(self) -> Channel:
-        """How its dispatches go out."""
-        return "email" if self.endswith("email") else "push"
+    def channel(self) -> str:
+        """The channel that sends its deliveries."""
+        return self.removeprefix("critical_")
 
     @property
     def is_critical(self) -> bool:
-        """Whether they go at once."""
+        """Whether its deliveries are sent at once."""
         return self != self.channel
 
 
 class DeliveryStatus(NamedTuple):
-    """What has become of a dispatch."""
+    """The outcome of a delivery so far."""
 
     outcome: Outcome = "waiting"
     reason: Reason | None = None
     via: str | None = None
-    """The dispatch whose mail or push stands for this one too, and which has the outcome."""
+    """The id of another delivery that this one was merged into. That one has the outcome."""
 
     @classmethod
     def skipped(cls, reason: Reason) -> "DeliveryStatus":
-        """Say why nothing went out."""
+        """Return the status of a delivery that was not sent."""
         return cls("skipped", reason)
 
 
+Statuses = dict[str, DeliveryStatus]
+"""By the id of the delivery."""
+DatedStatus = tuple[DeliveryStatus, int | None]
+"""A status, and when it was decided."""
+
+
 class Delivery(NamedTuple):
-    """One notification's way out by one channel, and then the record of it. It holds no text."""
+    """One notification on one channel: first pending, then the delivery record. It has no text."""
 
     id: str
-    """The notification's."""
+    """The notification's id."""
     queue: DeliveryQueue
     keep_until: int
     index_name: str | None = None
-    """The name of the pointer of the notification's key."""
+    """The name of the key index item, if the notification has a key."""
     held: bool = False
-    """It arrived in quiet hours."""
+    """Whether it arrived in quiet hours."""
     status: DeliveryStatus = DeliveryStatus()
     decided_at: int | None = None
     pushed_to: frozenset[str] = frozenset()

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 from bellpull.model import ids
 from bellpull.model.content import contents
+from bellpull.model.delivery import policies
 from bellpull.model.delivery.devices import MAX_DEVICES, Device
-from bellpull.model.delivery.records import Channel, DeliveryQueue
+from bellpull.model.delivery.preferences import Preferences
 from bellpull.model.errors import Conflict, Problem, ValidationFailed
 from bellpull.model.inbox import delivery_rules, groups
 from bellpull.model.inbox.commits import (
@@ -33,7 +34,6 @@ from bellpull.model.inbox.state import (
     IdempotencyRecord,
     KeyIndexItem,
     KeyMatch,
-    Preferences,
 )
 from bellpull.model.times import DAY, to_text
 
@@ -59,7 +59,6 @@ class Arrival(NamedTuple):
     """The name of its key's pointer."""
     sent_at: int = 0
     read: bool = False
-    channels: tuple[Channel, ...] = ("push",)
 
 
 class Edit(NamedTuple):
@@ -102,9 +101,7 @@ def create(head: Head, arrival: Arrival, random: bytes, earlier: KeyMatch | None
         for name in names
     ]
     commit = _arrive(head, entry, replaced, index_changes)
-    commit = _with_deliveries(
-        commit, arrival.channels, critical=arrival.critical, index_name=arrival.index_name
-    )
+    commit = delivery_rules.with_deliveries(commit, critical=arrival.critical)
     if index_item and not old and head.shows(index_item):
         commit = commit._replace(missing=(index_item.id,))
     if arrival.idempotency is None:
@@ -157,27 +154,7 @@ def wake(
         after = before or KeyIndexItem(name, woken.id, woken.expires_at)
         since = "" if head.is_read(entry) else after.unread_since or entry.id
         index_changes.append(IndexChange(before, after._replace(id=woken.id, unread_since=since)))
-    # A notification is in one mail only, but its return is news to a device.
-    channels = tuple(it for it in contents.channels(said) if it == "push")
-    key = KeyIndexItem.for_key(said["key"]) if "key" in said else None
-    return _with_deliveries(
-        _arrive(head, woken, entry, index_changes), channels, critical=False, index_name=key
-    )
-
-
-def _with_deliveries(
-    commit: Commit, channels: tuple[Channel, ...], *, critical: bool, index_name: str | None
-) -> Commit:
-    [entry] = commit.arrivals
-    made = delivery_rules.for_arrival(
-        commit.head, entry, channels, critical=critical, index_name=index_name
-    )
-    if not made:
-        return commit
-    delivery_queues = tuple(it.queue for it in made if it.is_pending)
-    return commit._replace(
-        head=commit.head._replace(delivery_queues=delivery_queues), deliveries=made
-    )
+    return delivery_rules.with_deliveries(_arrive(head, woken, entry, index_changes), waking=True)
 
 
 def _past_the_newest(head: Head) -> Head:
@@ -406,7 +383,7 @@ def set_preferences(head: Head, preferences: Preferences) -> Commit | None:
     if preferences.schedule != before.schedule:
         changed = changed._replace(rescheduled_at=head.clock)
     if (preferences.schedule, preferences.quiet_hours) != (before.schedule, before.quiet_hours):
-        changed = changed._replace(delivery_queues=(DeliveryQueue.EMAIL, DeliveryQueue.PUSH))
+        changed = changed._replace(delivery_queues=policies.queues(critical=False))
     return Commit(changed)
 
 

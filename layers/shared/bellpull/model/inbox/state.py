@@ -1,10 +1,11 @@
 """The stored state of an inbox."""
 
 from enum import StrEnum
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from bellpull.model import ids
 from bellpull.model.content import contents
+from bellpull.model.delivery.preferences import Preferences
 from bellpull.model.delivery.records import DeliveryQueue
 from bellpull.model.inbox.counters import Counters, State
 from bellpull.model.times import SECOND
@@ -92,38 +93,6 @@ class Erasure(StrEnum):
 
     CLEARED = "cleared"
     REMOVED = "removed"
-
-
-Frequency = Literal["unread", "daily", "weekly", "never"]
-
-
-class Preferences(NamedTuple):
-    """What a user wants to be told about, and when."""
-
-    email_broadcasts: bool = True
-    muted_types: tuple[str, ...] = ()
-    muted_categories: tuple[str, ...] = ()
-    email_frequency: Frequency = "unread"
-    digest_time: str = "08:00"
-    time_zone: str | None = None
-    """None until the user has one. `zone` is the one that applies."""
-    quiet_hours: tuple[str, str] | None = None
-    no_email_categories: tuple[str, ...] = ()
-    no_push_categories: tuple[str, ...] = ()
-
-    @property
-    def zone(self) -> str:
-        """The time zone of the digest and of quiet hours."""
-        return self.time_zone or "UTC"
-
-    @property
-    def schedule(self) -> tuple[str, ...]:
-        """All that sets the time of a mail, but for quiet hours."""
-        return self.email_frequency, self.digest_time, self.zone
-
-    def mutes(self, kind: str, category: str | None) -> bool:
-        """Tell whether a type or a category is muted."""
-        return kind in self.muted_types or category in self.muted_categories
 
 
 class Entry(NamedTuple):

@@ -116,7 +116,6 @@ class Send(NamedTuple):
             KeyIndexItem.for_key(said["key"]) if "key" in said else None,
             sent_at=self.starts_at,
             read=any(it.read for it in self.amendments),
-            channels=contents.channels(said),
         )
 
 
