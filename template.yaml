@@ -62,7 +62,8 @@ Parameters:
   LinkSchemes:
     Type: String
     Default: ""
-    AllowedPattern: (?i)(?!(.*[, ])?(javascript|vbscript|livescript|data|blob|file|filesystem|about|jar|view-source)(,|$))([a-z][a-z0-9+.-]*(, ?[a-z][a-z0-9+.-]*)*)?
+    AllowedPattern: "(?i)(?!(.*[, ])?(javascript|vbscript|livescript|data|blob|file|filesystem|about|jar|view-source)(,|$))\
+      ([a-z][a-z0-9+.-]*(, ?[a-z][a-z0-9+.-]*)*)?"
     ConstraintDescription: must be schemes with commas and no colons, and none that runs code or opens a file
     Description: Schemes that a link may have besides http, https, mailto and tel, such as your app's.
   EventBusName:
@@ -74,7 +75,8 @@ Parameters:
   PublishedEvents:
     Type: String
     Default: notification.answered
-    AllowedPattern: \*|(notification\.(created|read|unread|deleted|restored|read_all|cleared|updated|answered|seen|archived|unarchived|snoozed|unsnoozed)(, ?(?=.)|$))*
+    AllowedPattern: "\\*|(notification\\.(created|read|unread|deleted|restored|read_all|cleared|updated|answered|seen|\
+      archived|unarchived|snoozed|unsnoozed)(, ?(?=.)|$))*"
     ConstraintDescription: must be *, or event types with commas, such as notification.answered,notification.read
     Description: The events to put on that bus. * is all of them, and an empty value none.
   EmailSender:
@@ -448,7 +450,10 @@ Resources:
       PolicyDocument:
         Version: "2012-10-17"
         Statement:
-          - {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:Query], Resource: [!GetAtt Table.Arn, !Sub "${Table.Arn}/index/views"], Condition: *inboxes}
+          - Effect: Allow
+            Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:Query]
+            Resource: [!GetAtt Table.Arn, !Sub "${Table.Arn}/index/views"]
+            Condition: *inboxes
 
   PutInbox:
     Type: AWS::IAM::ManagedPolicy
@@ -494,7 +499,10 @@ Resources:
       PolicyDocument:
         Version: "2012-10-17"
         Statement:
-          - {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:Query, dynamodb:UpdateItem, dynamodb:DeleteItem], Resource: !GetAtt Table.Arn, Condition: *sends-and-chunks}
+          - Effect: Allow
+            Action: [dynamodb:GetItem, dynamodb:Query, dynamodb:UpdateItem, dynamodb:DeleteItem]
+            Resource: !GetAtt Table.Arn
+            Condition: *sends-and-chunks
           - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt FanOutQueue.Arn}
 
   ChangeTopics:
@@ -531,7 +539,10 @@ Resources:
       PolicyDocument:
         Version: "2012-10-17"
         Statement:
-          - {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:UpdateItem, dynamodb:DeleteItem], Resource: !GetAtt Table.Arn, Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["lease#*"]}}}
+          - Effect: Allow
+            Action: [dynamodb:GetItem, dynamodb:UpdateItem, dynamodb:DeleteItem]
+            Resource: !GetAtt Table.Arn
+            Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["lease#*"]}}
           - {Effect: Allow, Action: [dynamodb:UpdateItem], Resource: !GetAtt Table.Arn, Condition: *inboxes}
           - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt TimerQueue.Arn}
 
@@ -577,7 +588,9 @@ Resources:
       PolicyDocument:
         Version: "2012-10-17"
         Statement:
-          - {Effect: Allow, Action: [dynamodb:DescribeStream, dynamodb:GetRecords, dynamodb:GetShardIterator, dynamodb:ListStreams], Resource: !GetAtt Table.StreamArn}
+          - Effect: Allow
+            Action: [dynamodb:DescribeStream, dynamodb:GetRecords, dynamodb:GetShardIterator, dynamodb:ListStreams]
+            Resource: !GetAtt Table.StreamArn
           - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt StreamFailures.Arn}
 
   ReportCall:
@@ -591,802 +604,761 @@ Resources:
 
   # Endpoints --------------------------------------------------------------------------------------
 
-  ListNotifications:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/list_notifications
-      Role: !GetAtt ListNotificationsRole.Arn
-      LoggingConfig: {LogGroup: !Ref ListNotificationsLogs}
-      MemorySize: !Ref MemoryLimit # a whole CPU, for a sort of 20,000
-      Events:
-        Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications}}
+  ListNotifications: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/list_notifications,
+    Role: !GetAtt ListNotificationsRole.Arn,
+    LoggingConfig: {LogGroup: !Ref ListNotificationsLogs},
+    MemorySize: !Ref MemoryLimit, # a whole CPU, for a sort of 20,000
+    Events: {Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications}}}}}
   ListNotificationsRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref NameActors]}}
-  ListNotificationsLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/list_notifications", RetentionInDays: !Ref LogRetentionDays}}
+  ListNotificationsLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/list_notifications", RetentionInDays: !Ref LogRetentionDays}}
 
-  CountNotifications:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/count_notifications
-      Role: !GetAtt CountNotificationsRole.Arn
-      LoggingConfig: {LogGroup: !Ref CountNotificationsLogs}
-      Events:
-        Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications/count}}
-        GetUnread: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications/unread-count}}
+  CountNotifications: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/count_notifications,
+    Role: !GetAtt CountNotificationsRole.Arn,
+    LoggingConfig: {LogGroup: !Ref CountNotificationsLogs},
+    Events: {
+      Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications/count}},
+      GetUnread: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications/unread-count}}}}}
   CountNotificationsRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox]}}
-  CountNotificationsLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/count_notifications", RetentionInDays: !Ref LogRetentionDays}}
+  CountNotificationsLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/count_notifications", RetentionInDays: !Ref LogRetentionDays}}
 
-  GetNotification:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/get_notification
-      Role: !GetAtt GetNotificationRole.Arn
-      LoggingConfig: {LogGroup: !Ref GetNotificationLogs}
-      Events:
-        Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: "/api/v1/notifications/{id}"}}
+  GetNotification: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/get_notification,
+    Role: !GetAtt GetNotificationRole.Arn,
+    LoggingConfig: {LogGroup: !Ref GetNotificationLogs},
+    Events: {Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: "/api/v1/notifications/{id}"}}}}}
   GetNotificationRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref NameActors]}}
-  GetNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/get_notification", RetentionInDays: !Ref LogRetentionDays}}
+  GetNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/get_notification", RetentionInDays: !Ref LogRetentionDays}}
 
-  PostNotification:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/post_notification
-      Role: !GetAtt PostNotificationRole.Arn
-      LoggingConfig: {LogGroup: !Ref PostNotificationLogs}
-      Events:
-        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications}}
+  PostNotification: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/post_notification,
+    Role: !GetAtt PostNotificationRole.Arn,
+    LoggingConfig: {LogGroup: !Ref PostNotificationLogs},
+    Events: {Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications}}}}}
   PostNotificationRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref PutInbox, !Ref NameActors, !Ref LimitRate]}}
-  PostNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/post_notification", RetentionInDays: !Ref LogRetentionDays}}
+  PostNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/post_notification", RetentionInDays: !Ref LogRetentionDays}}
 
-  MarkRead:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/mark_read
-      Role: !GetAtt MarkReadRole.Arn
-      LoggingConfig: {LogGroup: !Ref MarkReadLogs}
-      Events:
-        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: "/api/v1/notifications/{id}/read"}}
-        Put: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PUT, Path: "/api/v1/notifications/{id}/read"}}
-        Patch: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: "/api/v1/notifications/{id}/read"}}
+  MarkRead: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/mark_read,
+    Role: !GetAtt MarkReadRole.Arn,
+    LoggingConfig: {LogGroup: !Ref MarkReadLogs},
+    Events: {
+      Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: "/api/v1/notifications/{id}/read"}},
+      Put: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PUT, Path: "/api/v1/notifications/{id}/read"}},
+      Patch: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: "/api/v1/notifications/{id}/read"}}}}}
   MarkReadRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref NameActors]}}
-  MarkReadLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/mark_read", RetentionInDays: !Ref LogRetentionDays}}
+  MarkReadLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/mark_read", RetentionInDays: !Ref LogRetentionDays}}
 
-  MarkUnread:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/mark_unread
-      Role: !GetAtt MarkUnreadRole.Arn
-      LoggingConfig: {LogGroup: !Ref MarkUnreadLogs}
-      Events:
-        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: "/api/v1/notifications/{id}/unread"}}
-        Put: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PUT, Path: "/api/v1/notifications/{id}/unread"}}
-        Patch: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: "/api/v1/notifications/{id}/unread"}}
+  MarkUnread: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/mark_unread,
+    Role: !GetAtt MarkUnreadRole.Arn,
+    LoggingConfig: {LogGroup: !Ref MarkUnreadLogs},
+    Events: {
+      Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: "/api/v1/notifications/{id}/unread"}},
+      Put: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PUT, Path: "/api/v1/notifications/{id}/unread"}},
+      Patch: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: "/api/v1/notifications/{id}/unread"}}}}}
   MarkUnreadRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox, !Ref NameActors]}}
-  MarkUnreadLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/mark_unread", RetentionInDays: !Ref LogRetentionDays}}
+  MarkUnreadLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/mark_unread", RetentionInDays: !Ref LogRetentionDays}}
 
-  ReadAll:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/read_all
-      Role: !GetAtt ReadAllRole.Arn
-      LoggingConfig: {LogGroup: !Ref ReadAllLogs}
-      Events:
-        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/read-all}}
-        Put: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PUT, Path: /api/v1/notifications/read-all}}
-        Patch: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: /api/v1/notifications/read-all}}
+  ReadAll: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/read_all,
+    Role: !GetAtt ReadAllRole.Arn,
+    LoggingConfig: {LogGroup: !Ref ReadAllLogs},
+    Events: {
+      Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/read-all}},
+      Put: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PUT, Path: /api/v1/notifications/read-all}},
+      Patch: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: /api/v1/notifications/read-all}}}}}
   ReadAllRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox]}}
-  ReadAllLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/read_all", RetentionInDays: !Ref LogRetentionDays}}
+  ReadAllLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/read_all", RetentionInDays: !Ref LogRetentionDays}}
 
-  DeleteNotification:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/delete_notification
-      Role: !GetAtt DeleteNotificationRole.Arn
-      LoggingConfig: {LogGroup: !Ref DeleteNotificationLogs}
-      Events:
-        Delete: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: DELETE, Path: "/api/v1/notifications/{id}"}}
+  DeleteNotification: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/delete_notification,
+    Role: !GetAtt DeleteNotificationRole.Arn,
+    LoggingConfig: {LogGroup: !Ref DeleteNotificationLogs},
+    Events: {Delete: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: DELETE, Path: "/api/v1/notifications/{id}"}}}}}
   DeleteNotificationRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox]}}
-  DeleteNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/delete_notification", RetentionInDays: !Ref LogRetentionDays}}
+  DeleteNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/delete_notification", RetentionInDays: !Ref LogRetentionDays}}
 
-  RestoreNotification:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/restore_notification
-      Role: !GetAtt RestoreNotificationRole.Arn
-      LoggingConfig: {LogGroup: !Ref RestoreNotificationLogs}
-      Events:
-        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: "/api/v1/notifications/{id}/restore"}}
+  RestoreNotification: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/restore_notification,
+    Role: !GetAtt RestoreNotificationRole.Arn,
+    LoggingConfig: {LogGroup: !Ref RestoreNotificationLogs},
+    Events: {Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: "/api/v1/notifications/{id}/restore"}}}}}
   RestoreNotificationRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox, !Ref NameActors]}}
-  RestoreNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/restore_notification", RetentionInDays: !Ref LogRetentionDays}}
+  RestoreNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/restore_notification", RetentionInDays: !Ref LogRetentionDays}}
 
-  PurgeNotification:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/purge_notification
-      Role: !GetAtt PurgeNotificationRole.Arn
-      LoggingConfig: {LogGroup: !Ref PurgeNotificationLogs}
-      Events:
-        Delete: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: DELETE, Path: "/api/v1/notifications/{id}/purge"}}
+  PurgeNotification: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/purge_notification,
+    Role: !GetAtt PurgeNotificationRole.Arn,
+    LoggingConfig: {LogGroup: !Ref PurgeNotificationLogs},
+    Events: {Delete: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: DELETE, Path: "/api/v1/notifications/{id}/purge"}}}}}
   PurgeNotificationRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox]}}
-  PurgeNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/purge_notification", RetentionInDays: !Ref LogRetentionDays}}
+  PurgeNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/purge_notification", RetentionInDays: !Ref LogRetentionDays}}
 
-  ClearAll:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/clear_all
-      Role: !GetAtt ClearAllRole.Arn
-      LoggingConfig: {LogGroup: !Ref ClearAllLogs}
-      Events:
-        Delete: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: DELETE, Path: /api/v1/notifications}}
+  ClearAll: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/clear_all,
+    Role: !GetAtt ClearAllRole.Arn,
+    LoggingConfig: {LogGroup: !Ref ClearAllLogs},
+    Events: {Delete: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: DELETE, Path: /api/v1/notifications}}}}}
   ClearAllRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref PutInbox, !Ref LimitRate]}}
-  ClearAllLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/clear_all", RetentionInDays: !Ref LogRetentionDays}}
+  ClearAllLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/clear_all", RetentionInDays: !Ref LogRetentionDays}}
 
-  MarkManyRead:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/mark_many_read
-      Role: !GetAtt MarkManyReadRole.Arn
-      LoggingConfig: {LogGroup: !Ref MarkManyReadLogs}
-      Events:
-        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/bulk-read}}
-        Patch: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: /api/v1/notifications/bulk-read}}
+  MarkManyRead: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/mark_many_read,
+    Role: !GetAtt MarkManyReadRole.Arn,
+    LoggingConfig: {LogGroup: !Ref MarkManyReadLogs},
+    Events: {
+      Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/bulk-read}},
+      Patch: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: /api/v1/notifications/bulk-read}}}}}
   MarkManyReadRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox]}}
-  MarkManyReadLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/mark_many_read", RetentionInDays: !Ref LogRetentionDays}}
+  MarkManyReadLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/mark_many_read", RetentionInDays: !Ref LogRetentionDays}}
 
-  MarkManyUnread:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/mark_many_unread
-      Role: !GetAtt MarkManyUnreadRole.Arn
-      LoggingConfig: {LogGroup: !Ref MarkManyUnreadLogs}
-      Events:
-        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/bulk-unread}}
-        Patch: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: /api/v1/notifications/bulk-unread}}
+  MarkManyUnread: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/mark_many_unread,
+    Role: !GetAtt MarkManyUnreadRole.Arn,
+    LoggingConfig: {LogGroup: !Ref MarkManyUnreadLogs},
+    Events: {
+      Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/bulk-unread}},
+      Patch: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: /api/v1/notifications/bulk-unread}}}}}
   MarkManyUnreadRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox]}}
-  MarkManyUnreadLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/mark_many_unread", RetentionInDays: !Ref LogRetentionDays}}
+  MarkManyUnreadLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/mark_many_unread", RetentionInDays: !Ref LogRetentionDays}}
 
-  DeleteMany:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/delete_many
-      Role: !GetAtt DeleteManyRole.Arn
-      LoggingConfig: {LogGroup: !Ref DeleteManyLogs}
-      Events:
-        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/bulk-delete}}
+  DeleteMany: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/delete_many,
+    Role: !GetAtt DeleteManyRole.Arn,
+    LoggingConfig: {LogGroup: !Ref DeleteManyLogs},
+    Events: {Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/bulk-delete}}}}}
   DeleteManyRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox]}}
-  DeleteManyLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/delete_many", RetentionInDays: !Ref LogRetentionDays}}
+  DeleteManyLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/delete_many", RetentionInDays: !Ref LogRetentionDays}}
 
-  AnswerNotification:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/answer_notification
-      Role: !GetAtt AnswerNotificationRole.Arn
-      LoggingConfig: {LogGroup: !Ref AnswerNotificationLogs}
-      Events:
-        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: "/api/v1/notifications/{id}/answer"}}
+  AnswerNotification: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/answer_notification,
+    Role: !GetAtt AnswerNotificationRole.Arn,
+    LoggingConfig: {LogGroup: !Ref AnswerNotificationLogs},
+    Events: {Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: "/api/v1/notifications/{id}/answer"}}}}}
   AnswerNotificationRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref NameActors]}}
-  AnswerNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/answer_notification", RetentionInDays: !Ref LogRetentionDays}}
+  AnswerNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/answer_notification", RetentionInDays: !Ref LogRetentionDays}}
 
-  MarkSeen:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/mark_seen
-      Role: !GetAtt MarkSeenRole.Arn
-      LoggingConfig: {LogGroup: !Ref MarkSeenLogs}
-      Events:
-        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/seen}}
+  MarkSeen: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/mark_seen,
+    Role: !GetAtt MarkSeenRole.Arn,
+    LoggingConfig: {LogGroup: !Ref MarkSeenLogs},
+    Events: {Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/seen}}}}}
   MarkSeenRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref PutInbox]}}
-  MarkSeenLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/mark_seen", RetentionInDays: !Ref LogRetentionDays}}
+  MarkSeenLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/mark_seen", RetentionInDays: !Ref LogRetentionDays}}
 
-  CountByLabel:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/count_by_label
-      Role: !GetAtt CountByLabelRole.Arn
-      LoggingConfig: {LogGroup: !Ref CountByLabelLogs}
-      Events:
-        Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications/counts}}
+  CountByLabel: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/count_by_label,
+    Role: !GetAtt CountByLabelRole.Arn,
+    LoggingConfig: {LogGroup: !Ref CountByLabelLogs},
+    Events: {Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications/counts}}}}}
   CountByLabelRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox]}}
-  CountByLabelLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/count_by_label", RetentionInDays: !Ref LogRetentionDays}}
+  CountByLabelLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/count_by_label", RetentionInDays: !Ref LogRetentionDays}}
 
-  ArchiveNotification:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/archive_notification
-      Role: !GetAtt ArchiveNotificationRole.Arn
-      LoggingConfig: {LogGroup: !Ref ArchiveNotificationLogs}
-      Events:
-        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: "/api/v1/notifications/{id}/archive"}}
+  ArchiveNotification: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/archive_notification,
+    Role: !GetAtt ArchiveNotificationRole.Arn,
+    LoggingConfig: {LogGroup: !Ref ArchiveNotificationLogs},
+    Events: {Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: "/api/v1/notifications/{id}/archive"}}}}}
   ArchiveNotificationRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox, !Ref NameActors]}}
-  ArchiveNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/archive_notification", RetentionInDays: !Ref LogRetentionDays}}
+  ArchiveNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/archive_notification", RetentionInDays: !Ref LogRetentionDays}}
 
-  UnarchiveNotification:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/unarchive_notification
-      Role: !GetAtt UnarchiveNotificationRole.Arn
-      LoggingConfig: {LogGroup: !Ref UnarchiveNotificationLogs}
-      Events:
-        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: "/api/v1/notifications/{id}/unarchive"}}
+  UnarchiveNotification: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/unarchive_notification,
+    Role: !GetAtt UnarchiveNotificationRole.Arn,
+    LoggingConfig: {LogGroup: !Ref UnarchiveNotificationLogs},
+    Events: {Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: "/api/v1/notifications/{id}/unarchive"}}}}}
   UnarchiveNotificationRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox, !Ref NameActors]}}
-  UnarchiveNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/unarchive_notification", RetentionInDays: !Ref LogRetentionDays}}
+  UnarchiveNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/unarchive_notification", RetentionInDays: !Ref LogRetentionDays}}
 
-  SnoozeNotification:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/snooze_notification
-      Role: !GetAtt SnoozeNotificationRole.Arn
-      LoggingConfig: {LogGroup: !Ref SnoozeNotificationLogs}
-      Events:
-        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: "/api/v1/notifications/{id}/snooze"}}
+  SnoozeNotification: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/snooze_notification,
+    Role: !GetAtt SnoozeNotificationRole.Arn,
+    LoggingConfig: {LogGroup: !Ref SnoozeNotificationLogs},
+    Events: {Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: "/api/v1/notifications/{id}/snooze"}}}}}
   SnoozeNotificationRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox, !Ref NameActors]}}
-  SnoozeNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/snooze_notification", RetentionInDays: !Ref LogRetentionDays}}
+  SnoozeNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/snooze_notification", RetentionInDays: !Ref LogRetentionDays}}
 
-  UnsnoozeNotification:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/unsnooze_notification
-      Role: !GetAtt UnsnoozeNotificationRole.Arn
-      LoggingConfig: {LogGroup: !Ref UnsnoozeNotificationLogs}
-      Events:
-        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: "/api/v1/notifications/{id}/unsnooze"}}
+  UnsnoozeNotification: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/unsnooze_notification,
+    Role: !GetAtt UnsnoozeNotificationRole.Arn,
+    LoggingConfig: {LogGroup: !Ref UnsnoozeNotificationLogs},
+    Events: {Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: "/api/v1/notifications/{id}/unsnooze"}}}}}
   UnsnoozeNotificationRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox, !Ref NameActors]}}
-  UnsnoozeNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/unsnooze_notification", RetentionInDays: !Ref LogRetentionDays}}
+  UnsnoozeNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/unsnooze_notification", RetentionInDays: !Ref LogRetentionDays}}
 
-  ArchiveMany:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/archive_many
-      Role: !GetAtt ArchiveManyRole.Arn
-      LoggingConfig: {LogGroup: !Ref ArchiveManyLogs}
-      Events:
-        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/bulk-archive}}
+  ArchiveMany: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/archive_many,
+    Role: !GetAtt ArchiveManyRole.Arn,
+    LoggingConfig: {LogGroup: !Ref ArchiveManyLogs},
+    Events: {Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/bulk-archive}}}}}
   ArchiveManyRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox]}}
-  ArchiveManyLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/archive_many", RetentionInDays: !Ref LogRetentionDays}}
+  ArchiveManyLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/archive_many", RetentionInDays: !Ref LogRetentionDays}}
 
-  ArchiveRead:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/archive_read
-      Role: !GetAtt ArchiveReadRole.Arn
-      LoggingConfig: {LogGroup: !Ref ArchiveReadLogs}
-      Events:
-        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/archive-read}}
+  ArchiveRead: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/archive_read,
+    Role: !GetAtt ArchiveReadRole.Arn,
+    LoggingConfig: {LogGroup: !Ref ArchiveReadLogs},
+    Events: {Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/archive-read}}}}}
   ArchiveReadRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox]}}
-  ArchiveReadLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/archive_read", RetentionInDays: !Ref LogRetentionDays}}
+  ArchiveReadLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/archive_read", RetentionInDays: !Ref LogRetentionDays}}
 
-  EmptyTrash:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/empty_trash
-      Role: !GetAtt EmptyTrashRole.Arn
-      LoggingConfig: {LogGroup: !Ref EmptyTrashLogs}
-      Events:
-        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/empty-trash}}
+  EmptyTrash: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/empty_trash,
+    Role: !GetAtt EmptyTrashRole.Arn,
+    LoggingConfig: {LogGroup: !Ref EmptyTrashLogs},
+    Events: {Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/empty-trash}}}}}
   EmptyTrashRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox]}}
-  EmptyTrashLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/empty_trash", RetentionInDays: !Ref LogRetentionDays}}
+  EmptyTrashLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/empty_trash", RetentionInDays: !Ref LogRetentionDays}}
 
-  IssueTicket:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/issue_ticket
-      Role: !GetAtt IssueTicketRole.Arn
-      LoggingConfig: {LogGroup: !Ref IssueTicketLogs}
-      Environment: {Variables: {BELLPULL_SOCKET_URL: !If [HasPublicSocketUrl, !Ref PublicSocketUrl, !Sub "wss://${SocketApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}/live"]}}
-      Events:
-        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/socket-ticket}}
+  IssueTicket: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/issue_ticket,
+    Role: !GetAtt IssueTicketRole.Arn,
+    LoggingConfig: {LogGroup: !Ref IssueTicketLogs},
+    Environment: {Variables: {
+      BELLPULL_SOCKET_URL: !If [HasPublicSocketUrl, !Ref PublicSocketUrl,
+        !Sub "wss://${SocketApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}/live"]}},
+    Events: {Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/socket-ticket}}}}}
   IssueTicketRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
       {Effect: Allow, Action: [dynamodb:PutItem], Resource: !GetAtt Table.Arn, Condition: *sockets}]}}]}}
-  IssueTicketLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/issue_ticket", RetentionInDays: !Ref LogRetentionDays}}
+  IssueTicketLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/issue_ticket", RetentionInDays: !Ref LogRetentionDays}}
 
-  GetPreferences:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/get_preferences
-      Role: !GetAtt GetPreferencesRole.Arn
-      LoggingConfig: {LogGroup: !Ref GetPreferencesLogs}
-      Events:
-        Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications/preferences}}
+  GetPreferences: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/get_preferences,
+    Role: !GetAtt GetPreferencesRole.Arn,
+    LoggingConfig: {LogGroup: !Ref GetPreferencesLogs},
+    Events: {Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications/preferences}}}}}
   GetPreferencesRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
       {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt Table.Arn, Condition: *inboxes}]}}]}}
-  GetPreferencesLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/get_preferences", RetentionInDays: !Ref LogRetentionDays}}
+  GetPreferencesLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/get_preferences", RetentionInDays: !Ref LogRetentionDays}}
 
-  UpdatePreferences:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/update_preferences
-      Role: !GetAtt UpdatePreferencesRole.Arn
-      LoggingConfig: {LogGroup: !Ref UpdatePreferencesLogs}
-      Events:
-        Patch: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: /api/v1/notifications/preferences}}
+  UpdatePreferences: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/update_preferences,
+    Role: !GetAtt UpdatePreferencesRole.Arn,
+    LoggingConfig: {LogGroup: !Ref UpdatePreferencesLogs},
+    Events: {Patch: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: /api/v1/notifications/preferences}}}}}
   UpdatePreferencesRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref PutInbox]}}
-  UpdatePreferencesLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/update_preferences", RetentionInDays: !Ref LogRetentionDays}}
+  UpdatePreferencesLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/update_preferences", RetentionInDays: !Ref LogRetentionDays}}
 
-  ListTopics:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/list_topics
-      Role: !GetAtt ListTopicsRole.Arn
-      LoggingConfig: {LogGroup: !Ref ListTopicsLogs}
-      Events:
-        Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications/topics}}
+  ListTopics: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/list_topics,
+    Role: !GetAtt ListTopicsRole.Arn,
+    LoggingConfig: {LogGroup: !Ref ListTopicsLogs},
+    Events: {Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications/topics}}}}}
   ListTopicsRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
       {Effect: Allow, Action: [dynamodb:Query], Resource: !GetAtt Table.Arn, Condition: *topics}]}}]}}
-  ListTopicsLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/list_topics", RetentionInDays: !Ref LogRetentionDays}}
+  ListTopicsLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/list_topics", RetentionInDays: !Ref LogRetentionDays}}
 
-  MuteTopic:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/mute_topic
-      Role: !GetAtt MuteTopicRole.Arn
-      LoggingConfig: {LogGroup: !Ref MuteTopicLogs}
-      Events:
-        Patch: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: /api/v1/notifications/topics}}
+  MuteTopic: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/mute_topic,
+    Role: !GetAtt MuteTopicRole.Arn,
+    LoggingConfig: {LogGroup: !Ref MuteTopicLogs},
+    Events: {Patch: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: PATCH, Path: /api/v1/notifications/topics}}}}}
   MuteTopicRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ChangeTopics]}}
-  MuteTopicLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/mute_topic", RetentionInDays: !Ref LogRetentionDays}}
+  MuteTopicLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/mute_topic", RetentionInDays: !Ref LogRetentionDays}}
 
-  ListDevices:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/list_devices
-      Role: !GetAtt ListDevicesRole.Arn
-      LoggingConfig: {LogGroup: !Ref ListDevicesLogs}
-      Environment: {Variables: {BELLPULL_PUSH_SECRET: !Ref PushSecret}}
-      Events:
-        Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications/devices}}
+  ListDevices: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/list_devices,
+    Role: !GetAtt ListDevicesRole.Arn,
+    LoggingConfig: {LogGroup: !Ref ListDevicesLogs},
+    Environment: {Variables: {BELLPULL_PUSH_SECRET: !Ref PushSecret}},
+    Events: {Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/notifications/devices}}}}}
   ListDevicesRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadDevices], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref ReadDevices],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
       {Effect: Allow, Action: [secretsmanager:GetSecretValue], Resource: !Ref PushSecret},
       {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt Table.Arn, Condition: *inboxes}]}}]}}
-  ListDevicesLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/list_devices", RetentionInDays: !Ref LogRetentionDays}}
+  ListDevicesLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/list_devices", RetentionInDays: !Ref LogRetentionDays}}
 
-  RegisterDevice:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/register_device
-      Role: !GetAtt RegisterDeviceRole.Arn
-      LoggingConfig: {LogGroup: !Ref RegisterDeviceLogs}
-      Environment: {Variables: {BELLPULL_PUSH_ORIGINS: !Ref PushOrigins}}
-      Events:
-        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/devices}}
+  RegisterDevice: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/register_device,
+    Role: !GetAtt RegisterDeviceRole.Arn,
+    LoggingConfig: {LogGroup: !Ref RegisterDeviceLogs},
+    Environment: {Variables: {BELLPULL_PUSH_ORIGINS: !Ref PushOrigins}},
+    Events: {Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/devices}}}}}
   RegisterDeviceRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref LimitRate, !Ref PutInbox, !Ref ReadDevices, !Ref DropDevices], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref LimitRate, !Ref PutInbox, !Ref ReadDevices, !Ref DropDevices],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
       {Effect: Allow, Action: [dynamodb:PutItem], Resource: !GetAtt Table.Arn, Condition: *devices}]}}]}}
-  RegisterDeviceLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/register_device", RetentionInDays: !Ref LogRetentionDays}}
+  RegisterDeviceLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/register_device", RetentionInDays: !Ref LogRetentionDays}}
 
-  RemoveDevice:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/remove_device
-      Role: !GetAtt RemoveDeviceRole.Arn
-      LoggingConfig: {LogGroup: !Ref RemoveDeviceLogs}
-      Events:
-        Delete: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: DELETE, Path: "/api/v1/notifications/devices/{id}"}}
+  RemoveDevice: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/remove_device,
+    Role: !GetAtt RemoveDeviceRole.Arn,
+    LoggingConfig: {LogGroup: !Ref RemoveDeviceLogs},
+    Events: {Delete: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: DELETE, Path: "/api/v1/notifications/devices/{id}"}}}}}
   RemoveDeviceRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref PutInbox, !Ref ReadDevices, !Ref DropDevices]}}
-  RemoveDeviceLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/remove_device", RetentionInDays: !Ref LogRetentionDays}}
+  RemoveDeviceLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/remove_device", RetentionInDays: !Ref LogRetentionDays}}
 
-  StartBroadcast:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/start_broadcast
-      Role: !GetAtt StartBroadcastRole.Arn
-      LoggingConfig: {LogGroup: !Ref StartBroadcastLogs}
-      Environment: {Variables: {BELLPULL_EMAIL_SENDER: !Ref EmailSender, BELLPULL_FAN_OUT_QUEUE: !Ref FanOutQueue, BELLPULL_TIMER_QUEUE: !Ref TimerQueue}}
-      Events:
-        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/broadcast}}
+  StartBroadcast: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/start_broadcast,
+    Role: !GetAtt StartBroadcastRole.Arn,
+    LoggingConfig: {LogGroup: !Ref StartBroadcastLogs},
+    Environment: {Variables: {
+      BELLPULL_EMAIL_SENDER: !Ref EmailSender,
+      BELLPULL_FAN_OUT_QUEUE: !Ref FanOutQueue,
+      BELLPULL_TIMER_QUEUE: !Ref TimerQueue}},
+    Events: {Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/notifications/broadcast}}}}}
   StartBroadcastRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref LimitRate, !Ref StartSends]}}
-  StartBroadcastLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/start_broadcast", RetentionInDays: !Ref LogRetentionDays}}
+  StartBroadcastLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/start_broadcast", RetentionInDays: !Ref LogRetentionDays}}
 
-  GetBroadcast:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/get_broadcast
-      Role: !GetAtt GetBroadcastRole.Arn
-      LoggingConfig: {LogGroup: !Ref GetBroadcastLogs}
-      Events:
-        Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: "/api/v1/notifications/broadcast/{id}"}}
+  GetBroadcast: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/get_broadcast,
+    Role: !GetAtt GetBroadcastRole.Arn,
+    LoggingConfig: {LogGroup: !Ref GetBroadcastLogs},
+    Events: {Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: "/api/v1/notifications/broadcast/{id}"}}}}}
   GetBroadcastRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
       {Effect: Allow, Action: [dynamodb:Query], Resource: !GetAtt Table.Arn, Condition: *broadcasts}]}}]}}
-  GetBroadcastLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/get_broadcast", RetentionInDays: !Ref LogRetentionDays}}
+  GetBroadcastLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/get_broadcast", RetentionInDays: !Ref LogRetentionDays}}
 
-  RetractBroadcast:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/retract_broadcast
-      Role: !GetAtt RetractBroadcastRole.Arn
-      LoggingConfig: {LogGroup: !Ref RetractBroadcastLogs}
-      Environment: {Variables: {BELLPULL_FAN_OUT_QUEUE: !Ref FanOutQueue}}
-      Events:
-        Delete: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: DELETE, Path: "/api/v1/notifications/broadcast/{id}"}}
+  RetractBroadcast: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/retract_broadcast,
+    Role: !GetAtt RetractBroadcastRole.Arn,
+    LoggingConfig: {LogGroup: !Ref RetractBroadcastLogs},
+    Environment: {Variables: {BELLPULL_FAN_OUT_QUEUE: !Ref FanOutQueue}},
+    Events: {Delete: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: DELETE, Path: "/api/v1/notifications/broadcast/{id}"}}}}}
   RetractBroadcastRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref SignIn, !Ref LimitRate, !Ref ChangeSends]}}
-  RetractBroadcastLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/retract_broadcast", RetentionInDays: !Ref LogRetentionDays}}
+  RetractBroadcastLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/retract_broadcast", RetentionInDays: !Ref LogRetentionDays}}
 
   # Endpoints that need no credential --------------------------------------------------------------
 
-  GetOpenapi:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/get_openapi
-      Role: !GetAtt GetOpenapiRole.Arn
-      LoggingConfig: {LogGroup: !Ref GetOpenapiLogs}
-      Events:
-        Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/openapi.json}}
+  GetOpenapi: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/get_openapi,
+    Role: !GetAtt GetOpenapiRole.Arn,
+    LoggingConfig: {LogGroup: !Ref GetOpenapiLogs},
+    Events: {Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/openapi.json}}}}}
   GetOpenapiRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs]}}
-  GetOpenapiLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/get_openapi", RetentionInDays: !Ref LogRetentionDays}}
+  GetOpenapiLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/get_openapi", RetentionInDays: !Ref LogRetentionDays}}
 
-  GetScript:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/get_script
-      Role: !GetAtt GetScriptRole.Arn
-      LoggingConfig: {LogGroup: !Ref GetScriptLogs}
-      Events:
-        Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /bellpull.js}}
-        GetAway: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /bellpull-away.js}}
-        GetWorker: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /bellpull-worker.js}}
-        GetTypes: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /bellpull.d.ts}}
+  GetScript: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/get_script,
+    Role: !GetAtt GetScriptRole.Arn,
+    LoggingConfig: {LogGroup: !Ref GetScriptLogs},
+    Events: {
+      Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /bellpull.js}},
+      GetAway: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /bellpull-away.js}},
+      GetWorker: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /bellpull-worker.js}},
+      GetTypes: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /bellpull.d.ts}}}}}
   GetScriptRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs]}}
-  GetScriptLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/get_script", RetentionInDays: !Ref LogRetentionDays}}
+  GetScriptLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/get_script", RetentionInDays: !Ref LogRetentionDays}}
 
-  OfferUnsubscribe:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/offer_unsubscribe
-      Role: !GetAtt OfferUnsubscribeRole.Arn
-      LoggingConfig: {LogGroup: !Ref OfferUnsubscribeLogs}
-      Environment: {Variables: {BELLPULL_LINK_SECRET: !Ref LinkSecret}}
-      Events:
-        Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/unsubscribe}}
+  OfferUnsubscribe: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/offer_unsubscribe,
+    Role: !GetAtt OfferUnsubscribeRole.Arn,
+    LoggingConfig: {LogGroup: !Ref OfferUnsubscribeLogs},
+    Environment: {Variables: {BELLPULL_LINK_SECRET: !Ref LinkSecret}},
+    Events: {Get: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: GET, Path: /api/v1/unsubscribe}}}}}
   OfferUnsubscribeRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+    ManagedPolicyArns: [!Ref WriteLogs],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
       {Effect: Allow, Action: [secretsmanager:GetSecretValue], Resource: !Ref LinkSecret}]}}]}}
-  OfferUnsubscribeLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/offer_unsubscribe", RetentionInDays: !Ref LogRetentionDays}}
+  OfferUnsubscribeLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/offer_unsubscribe", RetentionInDays: !Ref LogRetentionDays}}
 
-  UnsubscribeUser:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/unsubscribe_user
-      Role: !GetAtt UnsubscribeUserRole.Arn
-      LoggingConfig: {LogGroup: !Ref UnsubscribeUserLogs}
-      Environment: {Variables: {BELLPULL_LINK_SECRET: !Ref LinkSecret}}
-      Events:
-        Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/unsubscribe}}
+  UnsubscribeUser: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/unsubscribe_user,
+    Role: !GetAtt UnsubscribeUserRole.Arn,
+    LoggingConfig: {LogGroup: !Ref UnsubscribeUserLogs},
+    Environment: {Variables: {BELLPULL_LINK_SECRET: !Ref LinkSecret}},
+    Events: {Post: {Type: HttpApi, Properties: {ApiId: !Ref HttpApi, Method: POST, Path: /api/v1/unsubscribe}}}}}
   UnsubscribeUserRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref PutInbox], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref PutInbox],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
       {Effect: Allow, Action: [secretsmanager:GetSecretValue], Resource: !Ref LinkSecret},
       {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt Table.Arn, Condition: *directory}]}}]}}
-  UnsubscribeUserLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/unsubscribe_user", RetentionInDays: !Ref LogRetentionDays}}
+  UnsubscribeUserLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/unsubscribe_user", RetentionInDays: !Ref LogRetentionDays}}
 
   # Functions that services and operators invoke ---------------------------------------------------
 
-  CreateNotification:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/create_notification
-      Role: !GetAtt CreateNotificationRole.Arn
-      LoggingConfig: {LogGroup: !Ref CreateNotificationLogs}
-      Timeout: 60
-      EventInvokeConfig: &to-call-failures {MaximumRetryAttempts: 2, DestinationConfig: {OnFailure: {Type: SQS, Destination: !GetAtt CallFailures.Arn}}}
+  CreateNotification: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/create_notification,
+    Role: !GetAtt CreateNotificationRole.Arn,
+    LoggingConfig: {LogGroup: !Ref CreateNotificationLogs},
+    Timeout: 60,
+    EventInvokeConfig: &to-call-failures {MaximumRetryAttempts: 2,
+      DestinationConfig: {OnFailure: {Type: SQS, Destination: !GetAtt CallFailures.Arn}}}}}
   CreateNotificationRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref PutInbox, !Ref DeleteInbox, !Ref NameActors, !Ref ReportCall], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref PutInbox, !Ref DeleteInbox, !Ref NameActors, !Ref ReportCall],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
       {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt Table.Arn, Condition: *inboxes}]}}]}}
-  CreateNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/create_notification", RetentionInDays: !Ref LogRetentionDays}}
+  CreateNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/create_notification", RetentionInDays: !Ref LogRetentionDays}}
 
-  StartSend:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/start_send
-      Role: !GetAtt StartSendRole.Arn
-      LoggingConfig: {LogGroup: !Ref StartSendLogs}
-      Environment: {Variables: {BELLPULL_FAN_OUT_QUEUE: !Ref FanOutQueue, BELLPULL_TIMER_QUEUE: !Ref TimerQueue}}
-      EventInvokeConfig: *to-call-failures
+  StartSend: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/start_send,
+    Role: !GetAtt StartSendRole.Arn,
+    LoggingConfig: {LogGroup: !Ref StartSendLogs},
+    Environment: {Variables: {BELLPULL_FAN_OUT_QUEUE: !Ref FanOutQueue, BELLPULL_TIMER_QUEUE: !Ref TimerQueue}},
+    EventInvokeConfig: *to-call-failures}}
   StartSendRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref StartSends, !Ref ReportCall]}}
-  StartSendLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/start_send", RetentionInDays: !Ref LogRetentionDays}}
+  StartSendLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/start_send", RetentionInDays: !Ref LogRetentionDays}}
 
-  UpdateNotification:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/update_notification
-      Role: !GetAtt UpdateNotificationRole.Arn
-      LoggingConfig: {LogGroup: !Ref UpdateNotificationLogs}
-      Environment: {Variables: {BELLPULL_FAN_OUT_QUEUE: !Ref FanOutQueue}}
-      EventInvokeConfig: *to-call-failures
+  UpdateNotification: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/update_notification,
+    Role: !GetAtt UpdateNotificationRole.Arn,
+    LoggingConfig: {LogGroup: !Ref UpdateNotificationLogs},
+    Environment: {Variables: {BELLPULL_FAN_OUT_QUEUE: !Ref FanOutQueue}},
+    EventInvokeConfig: *to-call-failures}}
   UpdateNotificationRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref PutInbox, !Ref ChangeSends, !Ref ReportCall]}}
-  UpdateNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/update_notification", RetentionInDays: !Ref LogRetentionDays}}
+  UpdateNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/update_notification", RetentionInDays: !Ref LogRetentionDays}}
 
-  RetractNotification:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/retract_notification
-      Role: !GetAtt RetractNotificationRole.Arn
-      LoggingConfig: {LogGroup: !Ref RetractNotificationLogs}
-      Environment: {Variables: {BELLPULL_FAN_OUT_QUEUE: !Ref FanOutQueue}}
-      EventInvokeConfig: *to-call-failures
+  RetractNotification: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/retract_notification,
+    Role: !GetAtt RetractNotificationRole.Arn,
+    LoggingConfig: {LogGroup: !Ref RetractNotificationLogs},
+    Environment: {Variables: {BELLPULL_FAN_OUT_QUEUE: !Ref FanOutQueue}},
+    EventInvokeConfig: *to-call-failures}}
   RetractNotificationRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox, !Ref ChangeSends, !Ref ReportCall]}}
-  RetractNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/retract_notification", RetentionInDays: !Ref LogRetentionDays}}
+  RetractNotificationLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/retract_notification", RetentionInDays: !Ref LogRetentionDays}}
 
-  UpdateDirectory:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/update_directory
-      Role: !GetAtt UpdateDirectoryRole.Arn
-      LoggingConfig: {LogGroup: !Ref UpdateDirectoryLogs}
-      Environment: {Variables: {BELLPULL_SOCKET_ENDPOINT: &socket-endpoint !Sub "https://${SocketApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}/live"}}
-      Timeout: 120
-      EventInvokeConfig: *to-call-failures
+  UpdateDirectory: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/update_directory,
+    Role: !GetAtt UpdateDirectoryRole.Arn,
+    LoggingConfig: {LogGroup: !Ref UpdateDirectoryLogs},
+    Environment: {Variables: {
+      BELLPULL_SOCKET_ENDPOINT: &socket-endpoint !Sub "https://${SocketApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}/live"}},
+    Timeout: 120,
+    EventInvokeConfig: *to-call-failures}}
   UpdateDirectoryRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref PutInbox, !Ref DropDevices, !Ref CloseSockets, !Ref ReportCall], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref PutInbox, !Ref DropDevices, !Ref CloseSockets, !Ref ReportCall],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
       {Effect: Allow, Action: [dynamodb:DeleteItem], Resource: !GetAtt Table.Arn, Condition: *blocked},
       {Effect: Allow, Action: [dynamodb:PutItem, dynamodb:UpdateItem], Resource: !GetAtt Table.Arn, Condition: *directory},
       {Effect: Allow, Action: [dynamodb:Query, dynamodb:DeleteItem], Resource: !GetAtt Table.Arn, Condition: *key-and-list},
       {Effect: Allow, Action: [dynamodb:Query, dynamodb:DeleteItem], Resource: !GetAtt Table.Arn, Condition: *topics},
       {Effect: Allow, Action: [dynamodb:BatchWriteItem], Resource: !GetAtt Table.Arn, Condition: *sockets}]}}]}}
-  UpdateDirectoryLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/update_directory", RetentionInDays: !Ref LogRetentionDays}}
+  UpdateDirectoryLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/update_directory", RetentionInDays: !Ref LogRetentionDays}}
 
-  ManageTopics:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/manage_topics
-      Role: !GetAtt ManageTopicsRole.Arn
-      LoggingConfig: {LogGroup: !Ref ManageTopicsLogs}
-      EventInvokeConfig: *to-call-failures
+  ManageTopics: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/manage_topics,
+    Role: !GetAtt ManageTopicsRole.Arn,
+    LoggingConfig: {LogGroup: !Ref ManageTopicsLogs},
+    EventInvokeConfig: *to-call-failures}}
   ManageTopicsRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref ChangeTopics, !Ref ReportCall]}}
-  ManageTopicsLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/manage_topics", RetentionInDays: !Ref LogRetentionDays}}
+  ManageTopicsLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/manage_topics", RetentionInDays: !Ref LogRetentionDays}}
 
-  ManageKeys:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/manage_keys
-      Role: !GetAtt ManageKeysRole.Arn
-      LoggingConfig: {LogGroup: !Ref ManageKeysLogs}
-      Environment: {Variables: {BELLPULL_SOCKET_ENDPOINT: *socket-endpoint}}
-      EventInvokeConfig: *to-call-failures
+  ManageKeys: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/manage_keys,
+    Role: !GetAtt ManageKeysRole.Arn,
+    LoggingConfig: {LogGroup: !Ref ManageKeysLogs},
+    Environment: {Variables: {BELLPULL_SOCKET_ENDPOINT: *socket-endpoint}},
+    EventInvokeConfig: *to-call-failures}}
   ManageKeysRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref CloseSockets, !Ref ReportCall], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
-      {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:Query, dynamodb:PutItem, dynamodb:DeleteItem], Resource: !GetAtt Table.Arn, Condition: *key-and-list}]}}]}}
-  ManageKeysLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/manage_keys", RetentionInDays: !Ref LogRetentionDays}}
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref CloseSockets, !Ref ReportCall],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:Query, dynamodb:PutItem, dynamodb:DeleteItem],
+        Resource: !GetAtt Table.Arn, Condition: *key-and-list}]}}]}}
+  ManageKeysLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/manage_keys", RetentionInDays: !Ref LogRetentionDays}}
 
-  InspectData:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/inspect_data
-      Role: !GetAtt InspectDataRole.Arn
-      LoggingConfig: {LogGroup: !Ref InspectDataLogs}
-      MemorySize: !Ref MemoryLimit # it lists as ListNotifications does
-      Environment: {Variables: {BELLPULL_EMAIL_SENDER: !Ref EmailSender}}
+  InspectData: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/inspect_data,
+    Role: !GetAtt InspectDataRole.Arn,
+    LoggingConfig: {LogGroup: !Ref InspectDataLogs},
+    MemorySize: !Ref MemoryLimit, # it lists as ListNotifications does
+    Environment: {Variables: {BELLPULL_EMAIL_SENDER: !Ref EmailSender}}}}
   InspectDataRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref NameActors], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
-      {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:Query], Resource: !GetAtt Table.Arn, Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "directory#*", "mail#*", "topic#*"]}}}]}}]}}
-  InspectDataLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/inspect_data", RetentionInDays: !Ref LogRetentionDays}}
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref NameActors],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:Query], Resource: !GetAtt Table.Arn,
+        Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "directory#*", "mail#*", "topic#*"]}}}]}}]}}
+  InspectDataLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/inspect_data", RetentionInDays: !Ref LogRetentionDays}}
 
-  CheckInbox:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/check_inbox
-      Role: !GetAtt CheckInboxRole.Arn
-      LoggingConfig: {LogGroup: !Ref CheckInboxLogs}
-      Environment: {Variables: {BELLPULL_TIMER_QUEUE: !Ref TimerQueue, BELLPULL_PUBLISH_QUEUE: !Ref PublishQueue}}
-      Timeout: 300
+  CheckInbox: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/check_inbox,
+    Role: !GetAtt CheckInboxRole.Arn,
+    LoggingConfig: {LogGroup: !Ref CheckInboxLogs},
+    Environment: {Variables: {BELLPULL_TIMER_QUEUE: !Ref TimerQueue, BELLPULL_PUBLISH_QUEUE: !Ref PublishQueue}},
+    Timeout: 300}}
   CheckInboxRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref PutInbox], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref PutInbox],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
       {Effect: Allow, Action: [sqs:SendMessage], Resource: [!GetAtt TimerQueue.Arn, !GetAtt PublishQueue.Arn]}]}}]}}
-  CheckInboxLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/check_inbox", RetentionInDays: !Ref LogRetentionDays}}
+  CheckInboxLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/check_inbox", RetentionInDays: !Ref LogRetentionDays}}
 
   # Socket routes ----------------------------------------------------------------------------------
 
-  ConnectSocket:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/connect_socket
-      Role: !GetAtt ConnectSocketRole.Arn
-      LoggingConfig: {LogGroup: !Ref ConnectSocketLogs}
+  ConnectSocket: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/connect_socket,
+    Role: !GetAtt ConnectSocketRole.Arn,
+    LoggingConfig: {LogGroup: !Ref ConnectSocketLogs}}}
   ConnectSocketRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+    ManagedPolicyArns: [!Ref WriteLogs],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
       {Effect: Allow, Action: [dynamodb:PutItem, dynamodb:DeleteItem], Resource: !GetAtt Table.Arn, Condition: *sockets-and-connection},
       {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt Table.Arn, Condition: *key},
       {Effect: Allow, Action: [dynamodb:PutItem], Resource: !GetAtt Table.Arn, Condition: *directory}]}}]}}
-  ConnectSocketLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/connect_socket", RetentionInDays: !Ref LogRetentionDays}}
+  ConnectSocketLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/connect_socket", RetentionInDays: !Ref LogRetentionDays}}
 
-  DisconnectSocket:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/disconnect_socket
-      Role: !GetAtt DisconnectSocketRole.Arn
-      LoggingConfig: {LogGroup: !Ref DisconnectSocketLogs}
-      MemorySize: 512
+  DisconnectSocket: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/disconnect_socket,
+    Role: !GetAtt DisconnectSocketRole.Arn,
+    LoggingConfig: {LogGroup: !Ref DisconnectSocketLogs},
+    MemorySize: 512}}
   DisconnectSocketRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
-      {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:DeleteItem], Resource: !GetAtt Table.Arn, Condition: *sockets-and-connection}]}}]}}
-  DisconnectSocketLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/disconnect_socket", RetentionInDays: !Ref LogRetentionDays}}
+    ManagedPolicyArns: [!Ref WriteLogs],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:DeleteItem],
+        Resource: !GetAtt Table.Arn, Condition: *sockets-and-connection}]}}]}}
+  DisconnectSocketLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/disconnect_socket", RetentionInDays: !Ref LogRetentionDays}}
 
-  SubscribeSocket:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/subscribe_socket
-      Role: !GetAtt SubscribeSocketRole.Arn
-      LoggingConfig: {LogGroup: !Ref SubscribeSocketLogs}
-      Environment: {Variables: {BELLPULL_SOCKET_ENDPOINT: *socket-endpoint}}
+  SubscribeSocket: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/subscribe_socket,
+    Role: !GetAtt SubscribeSocketRole.Arn,
+    LoggingConfig: {LogGroup: !Ref SubscribeSocketLogs},
+    Environment: {Variables: {BELLPULL_SOCKET_ENDPOINT: *socket-endpoint}}}}
   SubscribeSocketRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref AnswerSocket], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref AnswerSocket],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
       {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt Table.Arn, Condition: *connection-and-inbox},
       {Effect: Allow, Action: [dynamodb:UpdateItem], Resource: !GetAtt Table.Arn, Condition: *sockets}]}}]}}
-  SubscribeSocketLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/subscribe_socket", RetentionInDays: !Ref LogRetentionDays}}
+  SubscribeSocketLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/subscribe_socket", RetentionInDays: !Ref LogRetentionDays}}
 
-  PingSocket:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/ping_socket
-      Role: !GetAtt PingSocketRole.Arn
-      LoggingConfig: {LogGroup: !Ref PingSocketLogs}
-      MemorySize: 512
-      Environment: {Variables: {BELLPULL_SOCKET_ENDPOINT: *socket-endpoint}}
+  PingSocket: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/ping_socket,
+    Role: !GetAtt PingSocketRole.Arn,
+    LoggingConfig: {LogGroup: !Ref PingSocketLogs},
+    MemorySize: 512,
+    Environment: {Variables: {BELLPULL_SOCKET_ENDPOINT: *socket-endpoint}}}}
   PingSocketRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref AnswerSocket], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref AnswerSocket],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
       {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt Table.Arn, Condition: *connection-and-inbox}]}}]}}
-  PingSocketLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/ping_socket", RetentionInDays: !Ref LogRetentionDays}}
+  PingSocketLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/ping_socket", RetentionInDays: !Ref LogRetentionDays}}
 
-  RefuseMessage:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/refuse_message
-      Role: !GetAtt RefuseMessageRole.Arn
-      LoggingConfig: {LogGroup: !Ref RefuseMessageLogs}
-      MemorySize: 512
-      Environment: {Variables: {BELLPULL_SOCKET_ENDPOINT: *socket-endpoint}}
+  RefuseMessage: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/refuse_message,
+    Role: !GetAtt RefuseMessageRole.Arn,
+    LoggingConfig: {LogGroup: !Ref RefuseMessageLogs},
+    MemorySize: 512,
+    Environment: {Variables: {BELLPULL_SOCKET_ENDPOINT: *socket-endpoint}}}}
   RefuseMessageRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
     ManagedPolicyArns: [!Ref WriteLogs, !Ref AnswerSocket]}}
-  RefuseMessageLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/refuse_message", RetentionInDays: !Ref LogRetentionDays}}
+  RefuseMessageLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/refuse_message", RetentionInDays: !Ref LogRetentionDays}}
 
   # Readers of the stream. A shard takes two at most -----------------------------------------------
 
-  PushEvents:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/push_events
-      Role: !GetAtt PushEventsRole.Arn
-      LoggingConfig: {LogGroup: !Ref PushEventsLogs}
-      Environment: {Variables: {BELLPULL_SOCKET_ENDPOINT: *socket-endpoint}}
-      Timeout: 60
-      Events:
-        Heads: {Type: DynamoDB, Properties: {Stream: !GetAtt Table.StreamArn, StartingPosition: TRIM_HORIZON, BatchSize: 100,
-          FilterCriteria: {Filters: [{Pattern: '{"dynamodb": {"NewImage": {"change": {"S": [{"exists": true}]}}}}'}]},
-          ParallelizationFactor: !Ref PushWorkers, FunctionResponseTypes: [ReportBatchItemFailures], MaximumRetryAttempts: 5, BisectBatchOnFunctionError: true,
-          DestinationConfig: {OnFailure: {Type: SQS, Destination: !GetAtt StreamFailures.Arn}}}}
+  PushEvents: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/push_events,
+    Role: !GetAtt PushEventsRole.Arn,
+    LoggingConfig: {LogGroup: !Ref PushEventsLogs},
+    Environment: {Variables: {BELLPULL_SOCKET_ENDPOINT: *socket-endpoint}},
+    Timeout: 60,
+    Events: {Heads: {Type: DynamoDB, Properties: {Stream: !GetAtt Table.StreamArn, StartingPosition: TRIM_HORIZON, BatchSize: 100,
+      FilterCriteria: {Filters: [{Pattern: '{"dynamodb": {"NewImage": {"change": {"S": [{"exists": true}]}}}}'}]},
+      ParallelizationFactor: !Ref PushWorkers, FunctionResponseTypes: [ReportBatchItemFailures],
+      MaximumRetryAttempts: 5, BisectBatchOnFunctionError: true,
+      DestinationConfig: {OnFailure: {Type: SQS, Destination: !GetAtt StreamFailures.Arn}}}}}}}
   PushEventsRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref NameActors, !Ref ReadStream, !Ref AnswerSocket, !Ref CloseSockets], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
-      {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:Query], Resource: !GetAtt Table.Arn, Condition: *inboxes}]}}]}}
-  PushEventsLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/push_events", RetentionInDays: !Ref LogRetentionDays}}
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref NameActors, !Ref ReadStream, !Ref AnswerSocket, !Ref CloseSockets],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:Query],
+        Resource: !GetAtt Table.Arn, Condition: *inboxes}]}}]}}
+  PushEventsLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/push_events", RetentionInDays: !Ref LogRetentionDays}}
 
   # It queues all the work that follows a commit. Another name would replace it and its log group.
-  RequestErasure:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/request_erasure
-      Role: !GetAtt RequestErasureRole.Arn
-      LoggingConfig: {LogGroup: !Ref RequestErasureLogs}
-      MemorySize: 512
-      Environment: {Variables: {BELLPULL_ERASE_QUEUE: !Ref EraseQueue, BELLPULL_TIMER_QUEUE: !Ref TimerQueue, BELLPULL_PUBLISH_QUEUE: !Ref PublishQueue}}
-      Events:
-        Heads: {Type: DynamoDB, Properties: {Stream: !GetAtt Table.StreamArn, StartingPosition: TRIM_HORIZON, BatchSize: 100,
-          FilterCriteria: {Filters: [{Pattern: '{"dynamodb": {"NewImage": {"erasure": {"S": [{"exists": true}]}}}}'},
-            {Pattern: '{"dynamodb": {"NewImage": {"work": {"S": [{"exists": true}]}}}}'}]},
-          MaximumRetryAttempts: 20, BisectBatchOnFunctionError: true,
-          DestinationConfig: {OnFailure: {Type: SQS, Destination: !GetAtt StreamFailures.Arn}}}}
+  RequestErasure: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/request_erasure,
+    Role: !GetAtt RequestErasureRole.Arn,
+    LoggingConfig: {LogGroup: !Ref RequestErasureLogs},
+    MemorySize: 512,
+    Environment: {Variables: {
+      BELLPULL_ERASE_QUEUE: !Ref EraseQueue,
+      BELLPULL_TIMER_QUEUE: !Ref TimerQueue,
+      BELLPULL_PUBLISH_QUEUE: !Ref PublishQueue}},
+    Events: {Heads: {Type: DynamoDB, Properties: {Stream: !GetAtt Table.StreamArn, StartingPosition: TRIM_HORIZON, BatchSize: 100,
+      FilterCriteria: {Filters: [{Pattern: '{"dynamodb": {"NewImage": {"erasure": {"S": [{"exists": true}]}}}}'},
+        {Pattern: '{"dynamodb": {"NewImage": {"work": {"S": [{"exists": true}]}}}}'}]},
+      MaximumRetryAttempts: 20, BisectBatchOnFunctionError: true,
+      DestinationConfig: {OnFailure: {Type: SQS, Destination: !GetAtt StreamFailures.Arn}}}}}}}
   RequestErasureRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadStream], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadStream],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
       {Effect: Allow, Action: [sqs:SendMessage], Resource: [!GetAtt EraseQueue.Arn, !GetAtt TimerQueue.Arn, !GetAtt PublishQueue.Arn]}]}}]}}
-  RequestErasureLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/request_erasure", RetentionInDays: !Ref LogRetentionDays}}
+  RequestErasureLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/request_erasure", RetentionInDays: !Ref LogRetentionDays}}
 
   # Workers ----------------------------------------------------------------------------------------
 
-  EraseItems:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/erase_items
-      Role: !GetAtt EraseItemsRole.Arn
-      LoggingConfig: {LogGroup: !Ref EraseItemsLogs}
-      MemorySize: 512
-      Environment: {Variables: {BELLPULL_ERASE_QUEUE: !Ref EraseQueue, BELLPULL_FAILURE_QUEUE: !Ref JobFailures}}
-      Timeout: 60
-      RecursiveLoop: Allow # a round queues the next, and a large inbox takes more than 16
-      Events:
-        Jobs: {Type: SQS, Properties: {Queue: !GetAtt EraseQueue.Arn, BatchSize: 1, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref EraseWorkers}}}
+  EraseItems: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/erase_items,
+    Role: !GetAtt EraseItemsRole.Arn,
+    LoggingConfig: {LogGroup: !Ref EraseItemsLogs},
+    MemorySize: 512,
+    Environment: {Variables: {BELLPULL_ERASE_QUEUE: !Ref EraseQueue, BELLPULL_FAILURE_QUEUE: !Ref JobFailures}},
+    Timeout: 60,
+    RecursiveLoop: Allow, # a round queues the next, and a large inbox takes more than 16
+    Events: {Jobs: {Type: SQS, Properties: {Queue: !GetAtt EraseQueue.Arn,
+      BatchSize: 1, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref EraseWorkers}}}}}}
   EraseItemsRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
-      {Effect: Allow, Action: [dynamodb:Query, dynamodb:BatchWriteItem, dynamodb:DeleteItem], Resource: !GetAtt Table.Arn, Condition: *inboxes},
+    ManagedPolicyArns: [!Ref WriteLogs],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:Query, dynamodb:BatchWriteItem, dynamodb:DeleteItem],
+        Resource: !GetAtt Table.Arn, Condition: *inboxes},
       {Effect: Allow, Action: *take-jobs, Resource: !GetAtt EraseQueue.Arn},
       {Effect: Allow, Action: [sqs:SendMessage], Resource: [!GetAtt EraseQueue.Arn, !GetAtt JobFailures.Arn]}]}}]}}
-  EraseItemsLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/erase_items", RetentionInDays: !Ref LogRetentionDays}}
+  EraseItemsLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/erase_items", RetentionInDays: !Ref LogRetentionDays}}
 
   # It delivers every send. Another name would replace it and its log group.
-  DeliverBroadcast:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/deliver_broadcast
-      Role: !GetAtt DeliverBroadcastRole.Arn
-      LoggingConfig: {LogGroup: !Ref DeliverBroadcastLogs}
-      Environment: {Variables: {BELLPULL_FAN_OUT_QUEUE: !Ref FanOutQueue, BELLPULL_BULK_QUEUE: !Ref BulkQueue, BELLPULL_EMAIL_QUEUE: !Ref EmailQueue, BELLPULL_FAILURE_QUEUE: !Ref JobFailures}}
-      Timeout: 60
-      Events:
-        Jobs: {Type: SQS, Properties: {Queue: !GetAtt FanOutQueue.Arn, BatchSize: 1, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref BroadcastWorkers}}}
-        Bulk: {Type: SQS, Properties: {Queue: !GetAtt BulkQueue.Arn, BatchSize: 1, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref BroadcastWorkers}}}
+  DeliverBroadcast: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/deliver_broadcast,
+    Role: !GetAtt DeliverBroadcastRole.Arn,
+    LoggingConfig: {LogGroup: !Ref DeliverBroadcastLogs},
+    Environment: {Variables: {
+      BELLPULL_FAN_OUT_QUEUE: !Ref FanOutQueue,
+      BELLPULL_BULK_QUEUE: !Ref BulkQueue,
+      BELLPULL_EMAIL_QUEUE: !Ref EmailQueue,
+      BELLPULL_FAILURE_QUEUE: !Ref JobFailures}},
+    Timeout: 60,
+    Events: {
+      Jobs: {Type: SQS, Properties: {Queue: !GetAtt FanOutQueue.Arn,
+        BatchSize: 1, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref BroadcastWorkers}}},
+      Bulk: {Type: SQS, Properties: {Queue: !GetAtt BulkQueue.Arn,
+        BatchSize: 1, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref BroadcastWorkers}}}}}}
   DeliverBroadcastRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref PutInbox, !Ref DeleteInbox], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
-      {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:PutItem, dynamodb:UpdateItem], Resource: !GetAtt Table.Arn, Condition: *sends-and-chunks},
-      {Effect: Allow, Action: [dynamodb:Query, dynamodb:BatchGetItem], Resource: !GetAtt Table.Arn, Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["directory#*", "topic#*"]}}},
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref PutInbox, !Ref DeleteInbox],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:PutItem, dynamodb:UpdateItem],
+        Resource: !GetAtt Table.Arn, Condition: *sends-and-chunks},
+      {Effect: Allow, Action: [dynamodb:Query, dynamodb:BatchGetItem], Resource: !GetAtt Table.Arn,
+        Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["directory#*", "topic#*"]}}},
       {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt Table.Arn, Condition: *inboxes},
       {Effect: Allow, Action: *take-jobs, Resource: [!GetAtt FanOutQueue.Arn, !GetAtt BulkQueue.Arn]},
-      {Effect: Allow, Action: [sqs:SendMessage], Resource: [!GetAtt FanOutQueue.Arn, !GetAtt BulkQueue.Arn, !GetAtt EmailQueue.Arn, !GetAtt JobFailures.Arn]}]}}]}}
-  DeliverBroadcastLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/deliver_broadcast", RetentionInDays: !Ref LogRetentionDays}}
+      {Effect: Allow, Action: [sqs:SendMessage],
+        Resource: [!GetAtt FanOutQueue.Arn, !GetAtt BulkQueue.Arn, !GetAtt EmailQueue.Arn, !GetAtt JobFailures.Arn]}]}}]}}
+  DeliverBroadcastLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/deliver_broadcast", RetentionInDays: !Ref LogRetentionDays}}
 
-  SendEmail:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/send_email
-      Role: !GetAtt SendEmailRole.Arn
-      LoggingConfig: {LogGroup: !Ref SendEmailLogs}
-      MemorySize: 512
-      Environment:
-        Variables:
-          BELLPULL_EMAIL_QUEUE: !Ref EmailQueue
-          BELLPULL_DIGEST_QUEUE: !Ref DigestQueue
-          BELLPULL_CRITICAL_QUEUE: !Ref CriticalQueue
-          BELLPULL_TIMER_QUEUE: !Ref TimerQueue
-          BELLPULL_CONFIGURATION_SET: !If [SendsMail, !Ref MailReports, ""]
-          BELLPULL_FAILURE_QUEUE: !Ref JobFailures
-          BELLPULL_LINK_SECRET: !Ref LinkSecret
-          BELLPULL_EMAIL_SENDER: !Ref EmailSender
-          BELLPULL_EMAILS_PER_SECOND: !Ref EmailsPerSecond
-          BELLPULL_APP_URL: !Ref AppUrl
-          BELLPULL_UNSUBSCRIBE_URL: !If [HasPublicUrl, !Sub "${PublicUrl}/api/v1/unsubscribe", !Sub "https://${HttpApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}/api/v1/unsubscribe"]
-      Timeout: 60
-      RecursiveLoop: Allow # a mail that waits for SES's quota queues itself again
-      Events:
-        Jobs: {Type: SQS, Properties: {Queue: !GetAtt EmailQueue.Arn, BatchSize: 10, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref EmailWorkers}}}
-        Digests: {Type: SQS, Properties: {Queue: !GetAtt DigestQueue.Arn, BatchSize: 10, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref EmailWorkers}}}
-        Critical: {Type: SQS, Properties: {Queue: !GetAtt CriticalQueue.Arn, BatchSize: 10, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: 2}}}
+  SendEmail: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/send_email,
+    Role: !GetAtt SendEmailRole.Arn,
+    LoggingConfig: {LogGroup: !Ref SendEmailLogs},
+    MemorySize: 512,
+    Environment: {Variables: {
+      BELLPULL_EMAIL_QUEUE: !Ref EmailQueue,
+      BELLPULL_DIGEST_QUEUE: !Ref DigestQueue,
+      BELLPULL_CRITICAL_QUEUE: !Ref CriticalQueue,
+      BELLPULL_TIMER_QUEUE: !Ref TimerQueue,
+      BELLPULL_CONFIGURATION_SET: !If [SendsMail, !Ref MailReports, ""],
+      BELLPULL_FAILURE_QUEUE: !Ref JobFailures,
+      BELLPULL_LINK_SECRET: !Ref LinkSecret,
+      BELLPULL_EMAIL_SENDER: !Ref EmailSender,
+      BELLPULL_EMAILS_PER_SECOND: !Ref EmailsPerSecond,
+      BELLPULL_APP_URL: !Ref AppUrl,
+      BELLPULL_UNSUBSCRIBE_URL: !If [HasPublicUrl, !Sub "${PublicUrl}/api/v1/unsubscribe",
+        !Sub "https://${HttpApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}/api/v1/unsubscribe"]}},
+    Timeout: 60,
+    RecursiveLoop: Allow, # a mail that waits for SES's quota queues itself again
+    Events: {
+      Jobs: {Type: SQS, Properties: {Queue: !GetAtt EmailQueue.Arn,
+        BatchSize: 10, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref EmailWorkers}}},
+      Digests: {Type: SQS, Properties: {Queue: !GetAtt DigestQueue.Arn,
+        BatchSize: 10, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref EmailWorkers}}},
+      Critical: {Type: SQS, Properties: {Queue: !GetAtt CriticalQueue.Arn,
+        BatchSize: 10, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: 2}}}}}}
   SendEmailRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref NameActors, !Ref EmptyLanes], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
-      {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt Table.Arn, Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "directory#*"]}}},
-      {Effect: Allow, Action: [dynamodb:PutItem, dynamodb:UpdateItem], Resource: !GetAtt Table.Arn, Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "mail#*"]}}},
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref NameActors, !Ref EmptyLanes],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt Table.Arn,
+        Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "directory#*"]}}},
+      {Effect: Allow, Action: [dynamodb:PutItem, dynamodb:UpdateItem], Resource: !GetAtt Table.Arn,
+        Condition: {"ForAllValues:StringLike": {"dynamodb:LeadingKeys": ["broadcast#*", "mail#*"]}}},
       {Effect: Allow, Action: [dynamodb:PutItem, dynamodb:DeleteItem], Resource: !GetAtt Table.Arn, Condition: *inboxes},
       {Effect: Allow, Action: [secretsmanager:GetSecretValue], Resource: !Ref LinkSecret},
       {Effect: Allow, Action: *take-jobs, Resource: [!GetAtt EmailQueue.Arn, !GetAtt DigestQueue.Arn, !GetAtt CriticalQueue.Arn]},
@@ -1397,95 +1369,108 @@ Resources:
         !Sub "arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:identity/*",
         !Sub "arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:configuration-set/*"],
         # What is between < and >, or else the whole.
-        Condition: {StringEquals: {"ses:FromAddress": !Select [0, !Split [">", !Select [1, !Split ["<", !Sub "${EmailSender}<${EmailSender}>"]]]]}}}]}}]}}
-  SendEmailLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/send_email", RetentionInDays: !Ref LogRetentionDays}}
+        Condition: {StringEquals: {
+          "ses:FromAddress": !Select [0, !Split [">", !Select [1, !Split ["<", !Sub "${EmailSender}<${EmailSender}>"]]]]}}}]}}]}}
+  SendEmailLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/send_email", RetentionInDays: !Ref LogRetentionDays}}
 
-  NoteBounce:
-    Type: AWS::Serverless::Function
-    Condition: SendsMail
-    Properties:
-      CodeUri: functions/note_bounce
-      Role: !GetAtt NoteBounceRole.Arn
-      LoggingConfig: {LogGroup: !Ref NoteBounceLogs}
-      MemorySize: 512
-      EventInvokeConfig: *to-call-failures
-      Events:
-        Reports: {Type: EventBridgeRule, Properties: {Pattern: {source: [aws.ses], detail: {mail: {tags: {"ses:configuration-set": [!Ref MailReports]}}}}}}
+  NoteBounce: {Type: AWS::Serverless::Function, Condition: SendsMail, Properties: {
+    CodeUri: functions/note_bounce,
+    Role: !GetAtt NoteBounceRole.Arn,
+    LoggingConfig: {LogGroup: !Ref NoteBounceLogs},
+    MemorySize: 512,
+    EventInvokeConfig: *to-call-failures,
+    Events: {Reports: {Type: EventBridgeRule, Properties: {
+      Pattern: {source: [aws.ses], detail: {mail: {tags: {"ses:configuration-set": [!Ref MailReports]}}}}}}}}}
   NoteBounceRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReportCall], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReportCall],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
       {Effect: Allow, Action: [dynamodb:PutItem], Resource: !GetAtt Table.Arn, Condition: *blocked}]}}]}}
-  NoteBounceLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/note_bounce", RetentionInDays: !Ref LogRetentionDays}}
+  NoteBounceLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/note_bounce", RetentionInDays: !Ref LogRetentionDays}}
 
-  SendPush:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/send_push
-      Role: !GetAtt SendPushRole.Arn
-      LoggingConfig: {LogGroup: !Ref SendPushLogs}
-      MemorySize: 512
-      Environment: {Variables: {BELLPULL_PUSH_QUEUE: !Ref PushQueue, BELLPULL_TIMER_QUEUE: !Ref TimerQueue, BELLPULL_FAILURE_QUEUE: !Ref JobFailures,
-        BELLPULL_PUSH_SECRET: !Ref PushSecret, BELLPULL_PUSH_ORIGINS: !Ref PushOrigins, BELLPULL_PUSH_CONTACT: !Sub "https://${HttpApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}"}}
-      Timeout: 60
-      RecursiveLoop: Allow # a push that its service puts off comes back by a timer
-      Events:
-        Jobs: {Type: SQS, Properties: {Queue: !GetAtt PushQueue.Arn, BatchSize: 10, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref JobWorkers}}}
+  SendPush: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/send_push,
+    Role: !GetAtt SendPushRole.Arn,
+    LoggingConfig: {LogGroup: !Ref SendPushLogs},
+    MemorySize: 512,
+    Environment: {Variables: {
+      BELLPULL_PUSH_QUEUE: !Ref PushQueue,
+      BELLPULL_TIMER_QUEUE: !Ref TimerQueue,
+      BELLPULL_FAILURE_QUEUE: !Ref JobFailures,
+      BELLPULL_PUSH_SECRET: !Ref PushSecret,
+      BELLPULL_PUSH_ORIGINS: !Ref PushOrigins,
+      BELLPULL_PUSH_CONTACT: !Sub "https://${HttpApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}"}},
+    Timeout: 60,
+    RecursiveLoop: Allow, # a push that its service puts off comes back by a timer
+    Events: {Jobs: {Type: SQS, Properties: {Queue: !GetAtt PushQueue.Arn,
+      BatchSize: 10, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref JobWorkers}}}}}}
   SendPushRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref PutInbox, !Ref NameActors, !Ref ReadDevices, !Ref DropDevices], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref PutInbox, !Ref NameActors, !Ref ReadDevices, !Ref DropDevices],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
       {Effect: Allow, Action: [secretsmanager:GetSecretValue], Resource: !Ref PushSecret},
       {Effect: Allow, Action: [dynamodb:UpdateItem], Resource: !GetAtt Table.Arn, Condition: *inboxes},
       {Effect: Allow, Action: *take-jobs, Resource: !GetAtt PushQueue.Arn},
       {Effect: Allow, Action: [sqs:SendMessage], Resource: [!GetAtt TimerQueue.Arn, !GetAtt JobFailures.Arn]}]}}]}}
-  SendPushLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/send_push", RetentionInDays: !Ref LogRetentionDays}}
+  SendPushLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/send_push", RetentionInDays: !Ref LogRetentionDays}}
 
-  PublishEvents:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/publish_events
-      Role: !GetAtt PublishEventsRole.Arn
-      LoggingConfig: {LogGroup: !Ref PublishEventsLogs}
-      MemorySize: 512
-      Environment: {Variables: {BELLPULL_PUBLISH_QUEUE: !Ref PublishQueue, BELLPULL_FAILURE_QUEUE: !Ref JobFailures, BELLPULL_EVENT_BUS: !Ref EventBusName, BELLPULL_STACK: !Ref AWS::StackName}}
-      Timeout: 60
-      Events:
-        Jobs: {Type: SQS, Properties: {Queue: !GetAtt PublishQueue.Arn, BatchSize: 10, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref JobWorkers}}}
+  PublishEvents: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/publish_events,
+    Role: !GetAtt PublishEventsRole.Arn,
+    LoggingConfig: {LogGroup: !Ref PublishEventsLogs},
+    MemorySize: 512,
+    Environment: {Variables: {
+      BELLPULL_PUBLISH_QUEUE: !Ref PublishQueue,
+      BELLPULL_FAILURE_QUEUE: !Ref JobFailures,
+      BELLPULL_EVENT_BUS: !Ref EventBusName,
+      BELLPULL_STACK: !Ref AWS::StackName}},
+    Timeout: 60,
+    Events: {Jobs: {Type: SQS, Properties: {Queue: !GetAtt PublishQueue.Arn,
+      BatchSize: 10, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref JobWorkers}}}}}}
   PublishEventsRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref DeleteInbox, !Ref NameActors], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
-      {Effect: Allow, Action: [events:PutEvents, events:DescribeEventBus], Resource: !Sub "arn:${AWS::Partition}:events:${AWS::Region}:${AWS::AccountId}:event-bus/${EventBusName}"},
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref DeleteInbox, !Ref NameActors],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [events:PutEvents, events:DescribeEventBus],
+        Resource: !Sub "arn:${AWS::Partition}:events:${AWS::Region}:${AWS::AccountId}:event-bus/${EventBusName}"},
       {Effect: Allow, Action: *take-jobs, Resource: !GetAtt PublishQueue.Arn},
       {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt JobFailures.Arn}]}}]}}
-  PublishEventsLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/publish_events", RetentionInDays: !Ref LogRetentionDays}}
+  PublishEventsLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/publish_events", RetentionInDays: !Ref LogRetentionDays}}
 
-  RunTimers:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: functions/run_timers
-      Role: !GetAtt RunTimersRole.Arn
-      LoggingConfig: {LogGroup: !Ref RunTimersLogs}
-      MemorySize: 512
-      Environment:
-        Variables:
-          BELLPULL_FAN_OUT_QUEUE: !Ref FanOutQueue
-          BELLPULL_DIGEST_QUEUE: !Ref DigestQueue
-          BELLPULL_CRITICAL_QUEUE: !Ref CriticalQueue
-          BELLPULL_PUSH_QUEUE: !Ref PushQueue
-          BELLPULL_TIMER_QUEUE: !Ref TimerQueue
-          BELLPULL_TIMER_QUEUE_ARN: !GetAtt TimerQueue.Arn
-          BELLPULL_FAILURE_QUEUE: !Ref JobFailures
-          BELLPULL_FAILURE_QUEUE_ARN: !GetAtt JobFailures.Arn
-          BELLPULL_SCHEDULE_GROUP: !Ref Schedules
-          BELLPULL_SCHEDULER_ROLE: !GetAtt SchedulerRole.Arn
-      Timeout: 60
-      RecursiveLoop: Allow # a look at a lane sets the next, for as long as something waits
-      Events:
-        Jobs: {Type: SQS, Properties: {Queue: !GetAtt TimerQueue.Arn, BatchSize: 10, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref JobWorkers}}}
+  RunTimers: {Type: AWS::Serverless::Function, Properties: {
+    CodeUri: functions/run_timers,
+    Role: !GetAtt RunTimersRole.Arn,
+    LoggingConfig: {LogGroup: !Ref RunTimersLogs},
+    MemorySize: 512,
+    Environment: {Variables: {
+      BELLPULL_FAN_OUT_QUEUE: !Ref FanOutQueue,
+      BELLPULL_DIGEST_QUEUE: !Ref DigestQueue,
+      BELLPULL_CRITICAL_QUEUE: !Ref CriticalQueue,
+      BELLPULL_PUSH_QUEUE: !Ref PushQueue,
+      BELLPULL_TIMER_QUEUE: !Ref TimerQueue,
+      BELLPULL_TIMER_QUEUE_ARN: !GetAtt TimerQueue.Arn,
+      BELLPULL_FAILURE_QUEUE: !Ref JobFailures,
+      BELLPULL_FAILURE_QUEUE_ARN: !GetAtt JobFailures.Arn,
+      BELLPULL_SCHEDULE_GROUP: !Ref Schedules,
+      BELLPULL_SCHEDULER_ROLE: !GetAtt SchedulerRole.Arn}},
+    Timeout: 60,
+    RecursiveLoop: Allow, # a look at a lane sets the next, for as long as something waits
+    Events: {Jobs: {Type: SQS, Properties: {Queue: !GetAtt TimerQueue.Arn,
+      BatchSize: 10, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref JobWorkers}}}}}}
   RunTimersRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
-    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox, !Ref EmptyLanes, !Ref ReadDevices], Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
-      {Effect: Allow, Action: [scheduler:CreateSchedule], Resource: !Sub "arn:${AWS::Partition}:scheduler:${AWS::Region}:${AWS::AccountId}:schedule/${Schedules}/*"},
+    ManagedPolicyArns: [!Ref WriteLogs, !Ref ReadInbox, !Ref PutInbox, !Ref DeleteInbox, !Ref EmptyLanes, !Ref ReadDevices],
+    Policies: [{PolicyName: own, PolicyDocument: {Version: "2012-10-17", Statement: [
+      {Effect: Allow, Action: [scheduler:CreateSchedule],
+        Resource: !Sub "arn:${AWS::Partition}:scheduler:${AWS::Region}:${AWS::AccountId}:schedule/${Schedules}/*"},
       {Effect: Allow, Action: [iam:PassRole], Resource: !GetAtt SchedulerRole.Arn},
       {Effect: Allow, Action: [dynamodb:UpdateItem], Resource: !GetAtt Table.Arn, Condition: *broadcasts},
       {Effect: Allow, Action: *take-jobs, Resource: !GetAtt TimerQueue.Arn},
-      {Effect: Allow, Action: [sqs:SendMessage], Resource: [!GetAtt FanOutQueue.Arn, !GetAtt DigestQueue.Arn, !GetAtt CriticalQueue.Arn, !GetAtt PushQueue.Arn, !GetAtt JobFailures.Arn]}]}}]}}
-  RunTimersLogs: {Type: AWS::Logs::LogGroup, Properties: {LogGroupName: !Sub "/bellpull/${AWS::StackName}/run_timers", RetentionInDays: !Ref LogRetentionDays}}
+      {Effect: Allow, Action: [sqs:SendMessage],
+        Resource: [!GetAtt FanOutQueue.Arn, !GetAtt DigestQueue.Arn, !GetAtt CriticalQueue.Arn, !GetAtt PushQueue.Arn,
+          !GetAtt JobFailures.Arn]}]}}]}}
+  RunTimersLogs: {Type: AWS::Logs::LogGroup, Properties: {
+    LogGroupName: !Sub "/bellpull/${AWS::StackName}/run_timers", RetentionInDays: !Ref LogRetentionDays}}
 
   # Alarms and the dashboard -----------------------------------------------------------------------
 

@@ -30,6 +30,12 @@ def test_a_function_with_its_role_and_logs_takes_15_lines_on_average():
     assert 5 < lines / len(template.functions()) <= 15
 
 
+def test_no_line_is_wider_than_140_columns():
+    """YAML can break even a value with no spaces: double-quote it and end the line with `\\`."""
+    lines = (ROOT / "template.yaml").read_text().splitlines()
+    assert [number for number, line in enumerate(lines, start=1) if len(line) > 140] == []
+
+
 def test_every_name_that_a_released_stack_has_is_kept(release):
     old, new = yaml_parse((release / "template.yaml").read_text()), template.template()
     assert old["Parameters"].keys() <= new["Parameters"].keys()
