@@ -10,7 +10,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.e2e.browser.driving import User
-from tests.e2e.stack import INBOX, PATIENCE, Dev, eventually, receive
+from tests.e2e.stack import INBOX, PATIENCE, eventually, receive
+from tests.e2e.upgrades import release_environment, running_release, running_upgrade
 from tests.harness.answers import within
 
 KEYED = {"user_id": "ada", "title": "Keyed", "idempotency_key": "once", "metadata": {"n": 1}}
@@ -23,22 +24,14 @@ PREFERENCES = {"email_broadcasts": True, "muted_types": ["noise"], "muted_catego
 
 
 @pytest.fixture(scope="module")
-def released(release):
-    """The environment in which Python finds the release's packages before today's."""
-    return {"PYTHONPATH": f"{release / 'tools'}:{release / 'layers/shared'}"}
-
-
-@pytest.fixture(scope="module")
-def upgrade(released, tmp_path_factory):
+def upgrade(release, tmp_path_factory):
     state = tmp_path_factory.mktemp("upgrade") / "state"
-    with Dev(state, env=released) as dev:
-        old = dev.ready()
+    with running_release(release, state) as old:
         assert (state / "staged-project/layers/shared/python/bellpull/push.py").exists()
         held = fill(old)
         held.answers = answers(old, held)
-    with Dev(state, port=int(old.api_url.rpartition(":")[2])) as dev:
-        held.stack, held.outputs = dev.ready(), old.outputs
-        assert "Deploying" in dev.output
+    with running_upgrade(old) as new:
+        held.stack, held.outputs = new, old.outputs
         held.answers_after = answers(held.stack, held)
         yield held
 
@@ -145,9 +138,9 @@ print(json.dumps([bellpull_client.__file__, sign_token(bellpull.stack, user)]))
 """
 
 
-def test_the_released_python_client_works(stack, release, released, user):
+def test_the_released_python_client_works(stack, release, user):
     command = [sys.executable, "-c", RELEASED_PROGRAM, stack.state, user.id]
-    printed = subprocess.check_output(command, env=released, timeout=PATIENCE)
+    printed = subprocess.check_output(command, env=release_environment(release), timeout=PATIENCE)
     loaded, token = json.loads(printed)
     assert loaded.startswith(str(release))
     assert stack.inbox(token, "GET", "/count")["unread_count"] == 120
