@@ -12,7 +12,7 @@ import pytest
 
 from bellpull.channels.push import protocol
 from bellpull.model.times import DAY, HOUR, MINUTE, SECOND
-from bellpull.table import calls
+from bellpull.table import calls, formats
 from bellpull_dev.lambda_calls import stream_record
 from tests.harness.answers import within
 from tests.harness.away import mailed
@@ -42,7 +42,7 @@ def ada(world, stored):
 
 
 def test_the_present_format_has_a_file_with_every_kind_of_item():
-    items = json.loads(FORMATS[calls.FORMAT - 1].read_text(encoding="utf-8"))["items"]
+    items = json.loads(FORMATS[formats.LATEST - 1].read_text(encoding="utf-8"))["items"]
     kinds = {"/".join(it[key]["S"].partition("#")[0] for key in ("pk", "sk")) for it in items}
     assert {kind.partition("/key_")[0] for kind in kinds} == {
         *("inbox/head", "inbox/live", "inbox/trash", "inbox/epoch", "inbox/receipt"),
@@ -127,7 +127,7 @@ def test_rate_limits_and_removals_are_remembered(world, stored, ada):
 
 def test_an_item_from_a_later_format_is_left_alone(world, stored, ada):
     head = next(it for it in world.items() if it.get("user_id") == "ada" and "counters" in it)
-    calls.write(calls.put(calls.key_of(head), head | {"format": calls.FORMAT + 1}))
+    calls.write(calls.put(calls.key_of(head), head | {"format": formats.LATEST + 1}))
     assert ada.call("POST", "/read-all").refusal == (503, "unavailable")
 
 

@@ -16,6 +16,7 @@ from moto import mock_aws
 
 from bellpull.runtime import aws, clock, secret_keys, settings
 from bellpull_dev import resources, servers, template
+from tests.harness import stored_fields
 from tests.harness.memory_table import MemoryTable
 from tests.harness.sending import Service
 from tests.harness.wire import answer
@@ -77,6 +78,7 @@ def running_world(table_url):
             patch.setenv(name, value)
         _take_over(world, patch)
         _keep_to_loopback(patch)
+        undeclared = stored_fields.watch(world, patch)
         _spare_the_sdk(patch)
         if not table_url:
             _pass_the_sdk_by(world, patch)
@@ -84,6 +86,7 @@ def running_world(table_url):
         if table_url:
             world.dynamodb.delete_table(TableName=world.table)
     assert not world.overreach
+    assert not undeclared, "table/formats.py must declare whatever is stored"
 
 
 def _take_over(world, patch):

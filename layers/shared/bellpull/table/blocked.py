@@ -13,7 +13,7 @@ Cause = Literal["bounced", "complained"]
 def block(address: str, cause: Cause) -> None:
     """Stop mail to an address. A complaint stands, whatever comes after it."""
     condition = "attribute_not_exists(pk)" if cause == "bounced" else ""
-    calls.try_write(calls.put(_key(address), {"format": 2, "cause": cause}, only_if=condition))
+    calls.try_write(calls.put(_key(address), {"cause": cause}, only_if=condition))
 
 
 def unblock(address: str) -> None:

@@ -1,5 +1,6 @@
 """The calls to DynamoDB, in plain Python values, with the retries that the SDK does not make."""
 
+import re
 from base64 import b64decode
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
@@ -10,17 +11,12 @@ from bellpull.model.errors import Unavailable
 from bellpull.model.inbox.batches import batches
 from bellpull.model.times import SECOND, round_up
 from bellpull.runtime import aws, clock, settings
-from bellpull.table import keys
+from bellpull.table import formats, keys
 from bellpull.table.keys import Key
-
-FORMAT = 2
-"""The latest format that this release reads."""
-# An item bears the earliest format that holds it, so that an earlier release refuses no more than
-# it must. Where that is not the first, the item's layout says so.
-_FIRST_FORMAT = 1
 
 Item = dict[str, Any]
 
+_ASSIGNED = re.compile(r"(?:SET|ADD|,) #?(\w+) [=:]")
 _TAGS = {str: "S", bytes: "B", bool: "BOOL"}
 _TRANSIENT_REASONS = frozenset(
     {"TransactionConflict", "ThrottlingError", "ProvisionedThroughputExceeded"}
@@ -68,7 +64,7 @@ def decode(stored: Mapping[str, Any]) -> Item:
         for name, tagged in stored.items()
         for tag, value in tagged.items()
     }
-    if item.get("format", FORMAT) > FORMAT:
+    if item.get("format", 0) > formats.LATEST:
         raise Unavailable("The data was written by a later release. Try again.")
     return item
 
@@ -80,17 +76,21 @@ def _decode_value(tag: str, value: Any) -> Any:
 
 
 def put(key: Key, values: Mapping[str, Any], *, only_if: str = "", **operands: object) -> Write:
-    """Describe the writing of a whole item."""
-    item = encode({**key._asdict(), "format": _FIRST_FORMAT, **values})
-    return Write("Put", _request({"Item": item}, only_if, operands))
+    """Describe writing a whole item. A `format` among the values is the lowest it may get."""
+    item = encode(key._asdict() | dict(values))
+    number = max(values.get("format", 0), formats.required(keys.kind(key), item))
+    return Write("Put", _request({"Item": item | encode({"format": number})}, only_if, operands))
 
 
 def update(key: Key, expression: str, *, only_if: str = "", **operands: object) -> Write:
-    """Describe a change to an item. The expression must have a SET clause, but not for `format`."""
-    value = ":format" if "format" in operands else "if_not_exists(#format, :format)"
+    """Describe a change to an item. The expression must have a SET clause."""
+    kind = keys.kind(key)
+    number = formats.required(kind, _ASSIGNED.findall(expression))
+    # The item's other attributes may need a higher format than the lowest of its kind.
+    value = ":format" if number > formats.required(kind) else "if_not_exists(#format, :format)"
     expression = expression.replace("SET ", f"SET #format = {value}, ", 1)
     request = {"Key": encode(key._asdict()), "UpdateExpression": expression}
-    return Write("Update", _request(request, only_if, {"format": _FIRST_FORMAT, **operands}))
+    return Write("Update", _request(request, only_if, {"format": number, **operands}))
 
 
 def delete(key: Key, *, only_if: str = "", **operands: object) -> Write:

@@ -57,7 +57,7 @@ def dropped_for(send: Send) -> list[calls.Write]:
 def _put(send: Send, prefix: str, chunk: Chunk, **condition: str) -> calls.Write:
     values: calls.Item = {"fate": chunk.state, "ttl": sends.ttl(send)}
     if chunk.state == "planned":
-        values |= {"format": 2, "users": to_json(chunk.users)}
+        values["users"] = to_json(chunk.users)
     if chunk.rows is not None:
         digits = (
             it.partition.removeprefix(keys.INBOXES) + it.id.removeprefix(_ID_PREFIX)

@@ -86,7 +86,7 @@ def _record(
 def lease(partition: str, channel: str, now: int) -> Lease:
     """Take the sole right to empty a channel's lanes, or raise `leases.Taken`."""
     ttl = calls.ttl(now + KEPT_AT_LEAST)
-    return leases.take(keys.channel_lease(partition, channel), now=now, ttl=ttl, format=2)
+    return leases.take(keys.channel_lease(partition, channel), now=now, ttl=ttl)
 
 
 def save_unsettled(held: Lease, statuses: Statuses) -> None:

@@ -8,7 +8,7 @@ from bellpull.table import calls, keys
 
 def assign(partition: str, device: Device) -> calls.Write:
     """Describe giving a device to an inbox. It belongs in the commit that lists it there."""
-    return calls.put(keys.device(device.id), device._asdict() | {"inbox": partition, "format": 2})
+    return calls.put(keys.device(device.id), device._asdict() | {"inbox": partition})
 
 
 def read(partition: str, listed: Sequence[str]) -> list[Device]:

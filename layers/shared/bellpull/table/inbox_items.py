@@ -1,4 +1,4 @@
-"""How the records of an inbox are laid out as items. A change here is a change of format."""
+"""How the records of an inbox are laid out as items. `formats` declares every attribute."""
 
 import json
 import zlib
@@ -8,7 +8,7 @@ from typing import Any
 from bellpull.model.content.contents import to_json
 from bellpull.model.delivery.preferences import Preferences
 from bellpull.model.delivery.records import Delivery, DeliveryQueue, DeliveryStatus
-from bellpull.model.inbox.counters import FIRST_STATES, Counters, State
+from bellpull.model.inbox.counters import Counters, State
 from bellpull.model.inbox.groups import HASH_BYTES
 from bellpull.model.inbox.state import (
     Change,
@@ -23,17 +23,13 @@ from bellpull.model.inbox.state import (
     Owner,
 )
 from bellpull.model.times import SECOND
-from bellpull.table import keys
+from bellpull.table import formats, keys
 from bellpull.table.calls import Item, ttl
 
 # A change's version follows from its place, and the last one's counts are the head's own.
 _LAST_CHANGE = ("event", "ids", "shelf", "unread", "through", "until", "counterpart", "pointers")
 _EARLIER_CHANGE = (*_LAST_CHANGE, "unread_count", "unseen_count")
 _STORED_NAMES = {"folder": "shelf", "index_tags": "pointers"}
-_FIRST_EVENTS = frozenset(
-    {"created", "read", "unread", "deleted", "restored", "read_all", "cleared"}
-)
-_FIRST_PREFERENCES = ("email_broadcasts", "muted_types", "muted_categories")
 
 
 def from_head(owner: Owner, head: Head) -> Item:
@@ -48,37 +44,46 @@ def from_head(owner: Owner, head: Head) -> Item:
         "counters": head.counters.pack(),
         "erasure": head.erasure,
         "lanes": " ".join(head.delivery_queues) or None,
+        "devices": " ".join(head.devices) or None,
         "unsettled": " ".join(_pack_instants(head.clock, it) for it in head.unsettled) or None,
     }
     if head.erasure is not Erasure.REMOVED:
         item |= owner._asdict()
-    if head.preferences != Preferences():
-        chosen = {
-            name: it
-            for name, it in head.preferences.fields().items()
-            if name in _FIRST_PREFERENCES or it != Preferences._field_defaults.get(name)
-        }
-        item["preferences"] = to_json(chosen)
-        if len(chosen) > len(_FIRST_PREFERENCES):
-            item |= {"format": 2, "rescheduled_at": head.rescheduled_at}
-    if head.devices:
-        item |= {"format": 2, "devices": " ".join(head.devices)}
+    preferences = _from_preferences(head.preferences)
+    if preferences:
+        item["preferences"] = to_json(preferences)
+    if formats.required("preferences", preferences) > 1:
+        item["rescheduled_at"] = head.rescheduled_at
     # The first release drops these two, which leaves all as seen: just what it has stored is.
     if head.seen != head.newest:
         item["seen"] = head.seen
     if head.unseen_count:
         item["unseen"] = head.counters.pack_part(head.unseen)
+    change = {}
     if head.changes:
         # The deletion in a replacement follows from the creation.
         *earlier, last = (it for it in head.changes if it.folder or not it.counterpart)
         stored = from_change(last)
-        item["change"] = to_json({name: stored[name] for name in _LAST_CHANGE if stored[name]})
-        if earlier:
-            item["earlier"] = _pack_changes(earlier)
-    new_events = any(change.event not in _FIRST_EVENTS for change in head.changes)
-    if len(head.changes) > 1 or new_events or head.counters.width > FIRST_STATES:
-        item["format"] = 2
+        change = {name: stored[name] for name in _LAST_CHANGE if stored[name]}
+        item["change"] = to_json(change)
+        item["earlier"] = _pack_changes(earlier) if earlier else None
+    item["format"] = max(
+        formats.required("preferences", preferences),
+        formats.required("change", change),
+        formats.required("event", (it.event for it in head.changes)),
+        formats.required("counter", [State(head.counters.width - 1).name]),
+        formats.required("queue", head.delivery_queues),
+    )
     return item
+
+
+def _from_preferences(preferences: Preferences) -> dict[str, Any]:
+    """Return those of format 1, and the others that are set. With none set, return nothing."""
+    if preferences == Preferences():
+        return {}
+    known, defaults = formats.names("preferences"), Preferences._field_defaults
+    fields = preferences.fields().items()
+    return {name: it for name, it in fields if known.get(name) == 1 or it != defaults.get(name)}
 
 
 def _pack_instants(clock: int, instants: tuple[int, int]) -> str:
@@ -173,9 +178,7 @@ def to_change(stored: Mapping[str, Any]) -> Change:
 def from_entry(head: Head, entry: Entry) -> Item:
     """Lay out an entry. Only an unread one gets the index's key."""
     in_view = entry.folder is Folder.LIVE and not head.is_read(entry)
-    aside = {"archived_at": entry.archived_at, "snoozed_until": entry.snoozed_until}
     return {
-        **(aside | {"format": 2} if any(aside.values()) else {}),
         "content": entry.content,
         "ttl": ttl(entry.expires_at),
         "updated_at": entry.updated_at,
@@ -183,6 +186,8 @@ def from_entry(head: Head, entry: Entry) -> Item:
         "epoch": entry.epoch,
         "read_at": entry.read_at,
         "deleted_at": entry.deleted_at,
+        "archived_at": entry.archived_at,
+        "snoozed_until": entry.snoozed_until,
         "view": keys.unread_view(head.epoch) + entry.id if in_view else None,
     }
 
@@ -205,11 +210,11 @@ def to_entry(item: Item) -> Entry:
 
 def from_index_item(index_item: KeyIndexItem) -> Item:
     """Lay out a pointer. It holds neither the key nor any name."""
-    actors = b"".join(index_item.actors) or None
-    details = {"id": index_item.id, "actors": actors, "sent_at": index_item.sent_at or None}
-    return details | {
+    return {
+        "id": index_item.id,
+        "actors": b"".join(index_item.actors) or None,
+        "sent_at": index_item.sent_at or None,
         "since": index_item.unread_since or None,
-        "format": 2,
         "ttl": ttl(index_item.expires_at),
     }
 
@@ -226,7 +231,6 @@ def to_index_item(item: Item) -> KeyIndexItem:
 def from_delivery(delivery: Delivery) -> Item:
     """Lay out a new dispatch. Only while it is in its lane does it have the index's key."""
     return {
-        "format": 2,
         "id": delivery.id,
         "lane": delivery.queue,
         "pointer": delivery.index_name,
@@ -258,7 +262,7 @@ def to_delivery(item: Item) -> Delivery:
 def from_answer(change: Change, entry: Entry, keep_until: int) -> Item:
     """Lay out an answer that waits for the event bus, whole, whatever becomes of its entry."""
     both = {"event": to_json(from_change(change)), "entry": to_json(entry._asdict())}
-    return both | {"format": 2, "ttl": ttl(keep_until)}
+    return both | {"ttl": ttl(keep_until)}
 
 
 def to_answer(item: Item) -> tuple[Change, Entry]:

@@ -32,6 +32,15 @@ class Key(NamedTuple):
     sk: str = HEAD
 
 
+def kind(key: Key) -> str:
+    """Name the kind of item at a key by its prefixes, as in `inbox/pointer` or `device`."""
+    prefix, _, rest = key.pk.partition("#")
+    if prefix in ("inbox", "sockets", "broadcast"):
+        return f"{prefix}/{key.sk.partition('#')[0]}"
+    second = rest.partition("#")[0]
+    return f"{prefix}/{second}" if second in ("avatars", "blocked", "second") else prefix
+
+
 @lru_cache(maxsize=64)
 def inbox(owner: Owner) -> str:
     """Name the partition that holds a head and all of an inbox's other records."""

@@ -29,7 +29,7 @@ class Taken(Exception):
         self.item = item
 
 
-def take(key: Key, *, now: int, ttl: int, **layout: int) -> Lease:
+def take(key: Key, *, now: int, ttl: int) -> Lease:
     """Take a lease, or raise `Taken`. What else the item holds stays."""
     lease = Lease(key, secrets.token_hex(8))
     try:
@@ -42,7 +42,6 @@ def take(key: Key, *, now: int, ttl: int, **layout: int) -> Lease:
                 now=now,
                 until=now + _LENGTH,
                 ttl=ttl,
-                **layout,
             )
         )
     except calls.Cancelled as cancelled:

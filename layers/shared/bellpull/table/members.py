@@ -65,7 +65,7 @@ def save(org_id: str, actor: Actor, changes: Mapping[str, str | bool | None]) ->
 
 def note_avatars() -> None:
     """Have every reader look for avatars from now on. Call it before one is saved."""
-    calls.write(calls.put(keys.avatars(), {"format": 2}))
+    calls.write(calls.put(keys.avatars(), {}))
 
 
 def enrol(owner: Owner, profile: Profile) -> None:

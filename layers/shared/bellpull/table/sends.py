@@ -28,7 +28,7 @@ def save(
 ) -> tuple[str, str] | None:
     """Store a send, unless its key is in use. Then give the id and fingerprint that hold that."""
     unstored = dict.fromkeys(("content", "keep_until", "amendments", "unplanned"))
-    values = send._asdict() | unstored | {"message": send.content, "format": 2, "ttl": ttl(send)}
+    values = send._asdict() | unstored | {"message": send.content, "ttl": ttl(send)}
     writes = [calls.put(keys.send(send.id), values), *beside]
     if idempotency:
         until = calls.ttl(send.created_at + idempotency.lifetime)
@@ -53,7 +53,6 @@ def revise(before: Send, after: Send, beside: Iterable[calls.Write] = ()) -> boo
             + ("" if after.sequence is None else ", #sequence = :sequence"),
             only_if="attribute_exists(pk) AND "
             "(attribute_not_exists(phase) OR phase = :was AND revision = :read)",
-            format=2,
             phase=after.phase,
             revision=after.revision,
             amendments=contents.to_json(after.amendments),

@@ -27,7 +27,7 @@ def save(org_id: str, changed: Iterable[Subscription]) -> bool:
     for it in changed:
         ttl = it.keep_until and calls.ttl(it.keep_until)
         values = it._asdict() | {"turns": to_json(it.turns), "version": it.version + 1}
-        values |= {"format": 2, "ttl": ttl}
+        values["ttl"] = ttl
         in_topic, in_user = _places(org_id, it)
         as_read = "#version = :read" if it.version else "attribute_not_exists(pk)"
         writes.append(calls.put(in_topic, values, only_if=as_read, read=it.version or None))
