@@ -37,7 +37,7 @@ class Findings(TypedDict):
     repaired: bool
 
 
-class _Counts(NamedTuple):
+class _Totals(NamedTuple):
     counters: Counters
     unseen: Counters
 
@@ -55,7 +55,7 @@ def check(owner: Owner, *, repair: bool) -> Findings:
     inbox, suspected = Inbox(owner), None
     for _ in clock.attempts():
         head = inbox.head()
-        stored, (found, snoozes) = _Counts(head.counters, head.unseen), _recount(owner, head)
+        stored, (found, snoozes) = _Totals(head.counters, head.unseen), _recount(owner, head)
         difference = [it - stored.by_state()[name] for name, it in found.by_state().items()]
         if found != stored and head.is_fresh and difference != suspected:
             if inbox.head().revision == head.revision:
@@ -95,7 +95,7 @@ def check(owner: Owner, *, repair: bool) -> Findings:
     }
 
 
-def _recount(owner: Owner, head: Head) -> tuple[_Counts, dict[str, int]]:
+def _recount(owner: Owner, head: Head) -> tuple[_Totals, dict[str, int]]:
     """Count all entries. Give the end of each snooze too, by id."""
     span = (ids.just_above(head.watermark), head.newest)
     counted, unseen = Counter[tuple[int, State]](), Counter[tuple[int, State]]()
@@ -109,4 +109,4 @@ def _recount(owner: Owner, head: Head) -> tuple[_Counts, dict[str, int]]:
             if entry.snoozed_until:
                 snoozes[entry.id] = entry.snoozed_until
     tables = (Counters().plus((*at, n) for at, n in it.items()) for it in (counted, unseen))
-    return _Counts(*tables), snoozes
+    return _Totals(*tables), snoozes

@@ -58,10 +58,10 @@ def page(owner: Owner, query: ListQuery) -> Page:
         if anchor is None:
             problem = "is damaged, or is a cursor of another inbox or another order"
             raise ValidationFailed(Problem("after" if query.after else "before", problem))
-    return snapshot.consistently(owner, lambda inbox: _Listing(inbox, query, anchor).page())
+    return snapshot.consistently(owner, lambda inbox: _PageReader(inbox, query, anchor).page())
 
 
-class _Listing:
+class _PageReader:
     def __init__(self, inbox: Snapshot, query: ListQuery, anchor: Position | None) -> None:
         self._inbox = inbox
         self._query = query

@@ -54,7 +54,7 @@ def status(owner: Owner, send_id: str) -> DatedStatus | None:
     return DeliveryStatus("waiting", "queued"), None
 
 
-def _write(broadcast: Send, owner: Owner, app_url: str) -> messages.Body | None:
+def _write(broadcast: Send, owner: Owner, app_url: str) -> messages.EmailBody | None:
     """Read the preferences only now: an email can wait for hours, and its user may opt out."""
     is_wanted = inboxes.read_head(owner).preferences.email_broadcasts
     return messages.announcement(broadcast.fields, app_url) if is_wanted else None

@@ -17,7 +17,7 @@ class EmailSender(Sender):
     """Sends in the email workers, whose concurrency is limited to suit SES's rate."""
 
     def send(self, owner: Owner, head: Head, due: Sequence[DueNotification]) -> Statuses:
-        def write(_owner: Owner, app_url: str) -> messages.Body:
+        def write(_owner: Owner, app_url: str) -> messages.EmailBody:
             listed = Renderer(owner, head).render([it.entry for it in due[: messages.MAX_LISTED]])
             return messages.digest(listed, len(due), head.preferences.zone, app_url)
 

@@ -23,7 +23,7 @@ _MAX_SUBJECT = 150
 _BREAKS = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
 
 
-class Body(NamedTuple):
+class EmailBody(NamedTuple):
     """The part of an email that depends on its kind."""
 
     subject: str
@@ -42,22 +42,22 @@ class EmailMessage(NamedTuple):
     unsubscribe_url: str
 
 
-def announcement(fields: Mapping[str, Any], app_url: str) -> Body:
+def announcement(fields: Mapping[str, Any], app_url: str) -> EmailBody:
     """Write the email for a broadcast."""
     title, body = fields["title"], fields.get("body") or ""
     link = _absolute(fields.get("action_url"), app_url)
     html = _render("paragraph", text=_lines(body)) + _button(link, "Open")
-    return Body(title, title, [body, link], html)
+    return EmailBody(title, title, [body, link], html)
 
 
-def digest(listed: Sequence[Notification], total: int, zone: str, app_url: str) -> Body:
+def digest(listed: Sequence[Notification], total: int, zone: str, app_url: str) -> EmailBody:
     """Write the email for unread notifications. `listed` are the newest of the `total`."""
     subject = texts.shortened(listed[0]["title"], _MAX_SUBJECT)
     text, html = map(list, zip(*(_notification(it, zone, app_url) for it in listed), strict=True))
     if rest := total - len(listed):
         text.append(f"And {rest:,} more.")
         html.append(_render("more", text=text[-1]))
-    return Body(
+    return EmailBody(
         subject if total == 1 else f"{total:,} unread: {subject}",
         "An unread notification" if total == 1 else f"{total:,} unread notifications",
         [*text, app_url and f"Open your inbox: {app_url}"],
@@ -66,7 +66,7 @@ def digest(listed: Sequence[Notification], total: int, zone: str, app_url: str) 
     )
 
 
-def complete(body: Body, unsubscribe_url: str) -> EmailMessage:
+def complete(body: EmailBody, unsubscribe_url: str) -> EmailMessage:
     """Put a body into the layout that all emails share."""
     subject = _BREAKS.sub(" ", body.subject).strip()
     paragraphs = [body.heading, *body.paragraphs, f"To stop these emails: {unsubscribe_url}"]

@@ -10,7 +10,7 @@ from bellpull.runtime import settings, telemetry
 from bellpull.table import blocked, keys, members
 from bellpull.table.members import Member
 
-Writer = Callable[[Owner, str], messages.Body | None]
+Writer = Callable[[Owner, str], messages.EmailBody | None]
 """Writes the email for a user, given the app's URL. Returns None if the user has opted out."""
 
 

@@ -12,7 +12,7 @@ _STYLES = {"strong": "bold", "em": "italic"}
 _MAX_SPANS_IN_A_LINK = 10
 
 _Style = dict[str, Any]
-_Span = tuple[str, _Style]
+_StyledText = tuple[str, _Style]
 
 
 def parse(markdown: str, is_link: Callable[[str], bool]) -> dict[str, Any]:
@@ -64,7 +64,7 @@ def _image_as_text(state: Any, silent: bool) -> bool:
     return True
 
 
-def _spans(tokens: Iterable[Any]) -> Iterator[_Span]:
+def _spans(tokens: Iterable[Any]) -> Iterator[_StyledText]:
     styles: list[_Style] = [{}]
     for token in tokens:
         if token.nesting > 0:
@@ -81,6 +81,6 @@ def _spans(tokens: Iterable[Any]) -> Iterator[_Span]:
             yield "\n" if token.tag == "br" else token.content, styles[-1]
 
 
-def _merged(spans: Iterable[_Span]) -> list[_Span]:
+def _merged(spans: Iterable[_StyledText]) -> list[_StyledText]:
     runs = groupby((span for span in spans if span[0]), lambda span: span[1])
     return [("".join(text for text, _ in run), style) for style, run in runs]

@@ -60,7 +60,7 @@ class Policy:
         return "not_asked"
 
 
-class _Email(Policy):
+class _EmailPolicy(Policy):
     def is_requested(self, fields: Mapping[str, Any]) -> bool:
         return SEND_EMAIL in fields
 
@@ -77,7 +77,7 @@ class _Email(Policy):
         return Wait(schedules.next_time(since, time, zone, weekly=frequency == "weekly"), "digest")
 
 
-class _Push(Policy):
+class _PushPolicy(Policy):
     needs_device = True
     # Push is on by default, so a replacement without it means that the sender wants none.
     survives_replacement = False
@@ -93,8 +93,8 @@ class _Push(Policy):
 
 
 POLICIES: dict[str, Policy] = {
-    "email": _Email("bellpull.channels.email.digests:EmailSender"),
-    "push": _Push("bellpull.channels.push.planning:PushSender"),
+    "email": _EmailPolicy("bellpull.channels.email.digests:EmailSender"),
+    "push": _PushPolicy("bellpull.channels.push.planning:PushSender"),
 }
 """Every channel, by the name that its deliveries are stored under."""
 
