@@ -1,8 +1,6 @@
 """The sample events. What is in <angle brackets> in them exists only in a running stack."""
 
 import json
-import sys
-from importlib.util import module_from_spec, spec_from_file_location
 from types import SimpleNamespace
 
 import pytest
@@ -12,6 +10,7 @@ from bellpull.inbox import changing
 from bellpull.model import ids
 from bellpull.model.inbox.state import Owner
 from bellpull_dev import ROOT, releases, template
+from tests.harness.released import load_handler
 from tests.harness.world import Socket
 
 SAMPLE_ID = "ntf_01b8dac5b400a1b2c3d4e5f6"
@@ -76,9 +75,7 @@ def test_a_copy_of_a_released_handler_works_on_todays_layer(
     world, blanks, commit, function, files_of, monkeypatch
 ):
     release = files_of(commit)
-    spec = spec_from_file_location("copied", release / f"functions/{function}/handler.py")
-    module = sys.modules["copied"] = module_from_spec(spec)
-    spec.loader.exec_module(module)
+    module = load_handler(release / f"functions/{function}/handler.py")
     own = template.handler
     monkeypatch.setattr(
         template, "handler", lambda name: module.handler if name == function else own(name)

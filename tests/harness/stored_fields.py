@@ -2,7 +2,9 @@
 
 import json
 import re
+from math import inf
 
+from bellpull.model.delivery.policies import POLICIES
 from bellpull.table import calls, formats, keys
 
 # The attributes that hold a JSON object, and the declaration of its fields.
@@ -27,7 +29,10 @@ def fields_of(key, values):
 def not_covered(fields, number):
     """Those of the fields that are not declared in this format or an earlier one."""
     declared = {kind: formats.names(kind) for kind in formats.DECLARED}
-    return {(kind, it) for kind, it in fields if declared.get(kind, {}).get(it, 99) > number}
+    # A test may register a channel. test_formats.py checks that the layer's own are declared.
+    opt_outs = {f"no_{it}_categories": formats.LATEST for it in POLICIES}
+    declared["preferences"] = opt_outs | declared["preferences"]
+    return {(kind, it) for kind, it in fields if declared.get(kind, {}).get(it, inf) > number}
 
 
 def watch(world, patch):

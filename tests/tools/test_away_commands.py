@@ -47,6 +47,14 @@ def test_explain_has_a_sentence_for_each_channel(cli, aws, outcome, reason, endi
     assert json.loads(cli("explain", "--user", "a", "ntf_1", "--json").stdout) == told
 
 
+def test_explain_reports_any_other_channel_under_its_name(cli, aws):
+    sent = {"outcome": "sent", "reason": None, "at": AT}
+    refused = {"outcome": "failed", "reason": "refused", "at": AT}
+    aws.first_answers = [{"email": sent, "push": sent, "pager": refused}]
+    *_, pager = cli("explain", "--user", "a", "ntf_1").stdout.splitlines()
+    assert pager == "The pager message failed at 2030-01-02 03:04:05 UTC: pager refused it."
+
+
 def test_flags_and_cells_ask_for_mail_and_for_no_push(cli, aws):
     cli("send", "--user", "a", "--title", "Hi", "--send-email", "--no-push")
     cli("send", "--user", "a", "--title", "Hi")
