@@ -1,1 +1,1 @@
-"""The shapes of requests, responses and events."""
+"""The schemas of requests, responses and events."""

@@ -1,4 +1,4 @@
-"""Who is calling, once their credential has been checked."""
+"""The authenticated caller of a request."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ _ADMIN_ROLES = frozenset({"admin", "owner"})
 
 
 class Profile(NamedTuple):
-    """What a token says about its user, for the directory."""
+    """The user's details from a token's claims, to be saved in the directory."""
 
     name: str | None = None
     email: str | None = None
@@ -28,6 +28,6 @@ class Caller(NamedTuple):
     profile: Profile | None = None
 
     def require_admin(self) -> None:
-        """Refuse anyone but an admin or an owner."""
+        """Raise `Forbidden` unless the caller has the role `admin` or `owner`."""
         if not self.roles & _ADMIN_ROLES:
             raise Forbidden("This needs the role `admin` or `owner`.")

@@ -1,4 +1,4 @@
-"""A notification as a sender gives it."""
+"""Drafts: the input models from which notifications are created."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -38,20 +38,19 @@ MAX_METADATA_DEPTH = 32
 MAX_BATCH = 100
 MAX_BUTTONS = 3
 
-# These say how to store a notification, and are no part of it.
+# These fields are options for storing a notification, and are not part of its content.
 _OPTIONS = ("expires_at", "expires_in", "shorten", "send_push")
-_FOR_SERVICES = ("key", "buttons")
+_SERVICE_ONLY_FIELDS = ("key", "buttons")
 
 
 def not_blank(text: str) -> str:
-    """Refuse text that shows nothing."""
     if not text.strip():
         raise ValueError("must not be blank")
     return text
 
 
 def _email(text: str) -> str:
-    """Refuse anything but one bare address."""
+    """Accept only a single address, with no display name."""
     if not addresses.is_address(text):
         raise ValueError("must be an email address")
     return text
@@ -68,16 +67,16 @@ def _metadata(value: dict[str, Any]) -> dict[str, Any]:
         text = to_json(value)
     except ValueError:
         raise ValueError("must hold only finite numbers") from None
-    whole = texts.valid_unicode(text)
-    if (size := len(whole.encode())) > MAX_METADATA_BYTES:
+    repaired = texts.valid_unicode(text)
+    if (size := len(repaired.encode())) > MAX_METADATA_BYTES:
         raise ValueError(f"must be at most 16 KiB as JSON, and is {size} bytes")
-    return value if whole == text else dict(from_json(whole))
+    return value if repaired == text else dict(from_json(repaired))
 
 
 def _percent(value: object) -> float:
     with suppress(ValueError):
-        if 0 <= (share := float(str(value))) <= 100:
-            return int(share) if share.is_integer() else share
+        if 0 <= (percent := float(str(value))) <= 100:
+            return int(percent) if percent.is_integer() else percent
     raise ValueError("must be a number from 0 to 100")
 
 
@@ -94,7 +93,7 @@ Percent = Annotated[
 
 
 class TextFields(Input):
-    """Texts that a sender may have cut to their limits, rather than be refused."""
+    """Text fields. With `shorten`, a text that is too long is truncated instead of rejected."""
 
     limits: ClassVar[dict[str, int]]
 
@@ -110,7 +109,7 @@ class TextFields(Input):
         check_fields=False,
     )
     @classmethod
-    def _mend_and_shorten(cls, value: object, info: ValidationInfo) -> object:
+    def _repair_and_shorten(cls, value: object, info: ValidationInfo) -> object:
         if not isinstance(value, str):
             return value
         text, limit = texts.valid_unicode(value), cls.limits[str(info.field_name)]
@@ -118,7 +117,7 @@ class TextFields(Input):
 
 
 class Button(Input):
-    """One of the answers that a user can give."""
+    """A button that the user can press to answer the notification."""
 
     id: Id
     label: Annotated[
@@ -141,7 +140,7 @@ Buttons = Annotated[list[Button], Field(max_length=MAX_BUTTONS), AfterValidator(
 
 
 class Changeable(TextFields):
-    """The fields that an update can change, too."""
+    """The fields that can be set at creation and changed by an update."""
 
     aliases: ClassVar[dict[str, str]] = {
         "message": "body",
@@ -171,14 +170,14 @@ class Changeable(TextFields):
 
 
 def storable(fields: Mapping[str, Any], schemes: Sequence[str], *, path: str) -> dict[str, Any]:
-    """Hold the links among some fields to a stack's schemes, and read their markdown."""
+    """Return the fields with `markdown` parsed. Reject a link whose scheme is not allowed."""
     links.require_scheme(fields.get("action_url"), schemes, field=f"{path}action_url")
     for index, button in enumerate(fields.get("buttons") or ()):
         links.require_scheme(button.get("url"), schemes, field=f"{path}buttons.{index}.url")
-    plain = dict(fields)
-    if markdown := plain.pop("markdown", None):
-        plain |= markup.parse(markdown, lambda link: links.is_allowed(link, schemes))
-    return plain
+    stored = dict(fields)
+    if markdown := stored.pop("markdown", None):
+        stored |= markup.parse(markdown, lambda link: links.is_allowed(link, schemes))
+    return stored
 
 
 class Content(Expiring, Changeable):
@@ -204,15 +203,15 @@ class Content(Expiring, Changeable):
     send_push: Flag = True
 
     @model_validator(mode="after")
-    def _says_something(self) -> Self:
+    def _has_title_or_activity(self) -> Self:
         if self.title is None and not (self.action and self.entity_type):
             self.reject("title", "is required, unless `action` and `entity_type` are given")
         return self
 
     @property
     def fields(self) -> dict[str, Any]:
-        """What the notification says, with the fields that follow from the others."""
-        names = (*Content.__pydantic_fields__, *_FOR_SERVICES)
+        """The notification's content, including the fields that are derived from others."""
+        names = (*Content.__pydantic_fields__, *_SERVICE_ONLY_FIELDS)
         fields = {name: getattr(self, name, None) for name in names if name not in _OPTIONS}
         fields["title"] = self.title or titles.plain(fields)
         fields["actor_type"] = self.actor_type or ("user" if self.actor_id else None)
@@ -221,7 +220,7 @@ class Content(Expiring, Changeable):
         return fields
 
     def stored(self, schemes: Sequence[str] = (), *, path: str = "") -> str:
-        """Give the content as a stack with these link schemes stores it."""
+        """Return the content as the JSON to store. `schemes` are the stack's extra link schemes."""
         fields = storable(self.fields, schemes, path=path)
         return to_content(fields | {contents.GENERATED_TITLE: None if self.title else True})
 
@@ -234,15 +233,15 @@ class OwnDraft(Content):
 
     @model_validator(mode="before")
     @classmethod
-    def _claims_nothing_that_a_backend_trusts(cls, data: object) -> object:
+    def _has_no_service_only_fields(cls, data: object) -> object:
         for name in map(snake_case, data) if isinstance(data, dict) else ():
-            if name in (*_FOR_SERVICES, "send_email"):
+            if name in (*_SERVICE_ONLY_FIELDS, "send_email"):
                 cls.reject(name, "can be given only by a service, through the create function")
         return data
 
 
 class ServiceContent(Content):
-    """All that a service may say, but for whom it is."""
+    """The fields that a service can set, apart from the recipient."""
 
     key: Id | None = None
     buttons: Buttons | None = None

@@ -1,4 +1,4 @@
-"""The names by which a filter or an order reaches into a notification."""
+"""The notification fields that a filter or a sort order can name."""
 
 from bellpull.model.api.inputs import snake_case
 from bellpull.model.api.notifications import FIELDS
@@ -21,7 +21,7 @@ _ALIASES = {
 
 
 def field_named(given: str, group: str | None = None) -> str:
-    """Find the field that a name stands for, by itself or inside `actor` or `entity`."""
+    """Resolve a name or alias to a field. `group` is the enclosing `actor` or `entity`, if any."""
     name = snake_case(given)
     name = f"{group}_{name}" if group else _ALIASES.get(name, name)
     if name not in FIELDS:
@@ -32,5 +32,5 @@ def field_named(given: str, group: str | None = None) -> str:
 
 
 def type_of(field: str) -> type | tuple[type, ...]:
-    """Tell what a field's values are, null aside."""
+    """Return the type of a field's non-null values."""
     return bool if field in FLAGS else (int, float) if field in NUMBERS else str

@@ -1,4 +1,4 @@
-"""The `filter` language: JSON, compiled once into a test of a notification."""
+"""The `filter` language: JSON that is compiled once into a predicate on notifications."""
 
 import operator
 from collections.abc import Callable, Mapping
@@ -25,11 +25,11 @@ _OPERATORS = {"eq", "neq", "in", "not_in", "is_null", *_COMPARISONS, *_SEARCHES}
 
 
 class Filter:
-    """A parsed filter. A bad one raises `ValueError`, saying where it is bad."""
+    """A parsed filter. An invalid one raises `ValueError` with a message that locates the error."""
 
     def __init__(self, source: object) -> None:
         self.fields: set[str] = set()
-        """The fields that the filter reads, so that a caller looks up only what is needed."""
+        """The fields that the filter reads, so that a caller can load only those."""
         self._conditions = 0
         self.matches = self._object(source, 1, None)
 
@@ -63,18 +63,18 @@ class Filter:
             raise ValueError(f"{field} needs an operator")
         return _all([self._field(field, *operation) for operation in operations.items()])
 
-    def _logic(self, word: str, value: object, depth: int, group: str | None) -> Test:
-        if word == "NOT" and not isinstance(value, list):
+    def _logic(self, keyword: str, value: object, depth: int, group: str | None) -> Test:
+        if keyword == "NOT" and not isinstance(value, list):
             value = [value]
         if not isinstance(value, list):
-            raise ValueError(f"{word} takes a list")
+            raise ValueError(f"{keyword} takes a list")
         if not value:
             self._count_condition()
         tests = [self._object(inner, depth, group) for inner in value]
-        if word == "AND":
+        if keyword == "AND":
             return _all(tests)
-        wanted = word == "OR"
-        return lambda row: any(test(row) for test in tests) is wanted
+        wanted = keyword == "OR"
+        return lambda notification: any(test(notification) for test in tests) is wanted
 
     def _field(self, field: str, name: str, operand: object) -> Test:
         self._count_condition()
@@ -82,16 +82,16 @@ class Filter:
         if snake_case(name) in _SEARCHES and convert is not _text:
             raise ValueError(f"{field} is not text, so {name} does not apply")
         check = _check(field, name, operand, convert)
-        return lambda row: check(row[field])
+        return lambda notification: check(notification[field])
 
     def _metadata(self, path: tuple[str, ...], value: object, depth: int) -> Test:
-        """Below the first level of metadata, a key that is an operator's name is the operator."""
+        """Compile a metadata test. Below the first level, an operator's name is never a key."""
         tests = []
         for name, inner in (value if isinstance(value, dict) and value else {"eq": value}).items():
             if snake_case(name) in _OPERATORS:
                 self._count_condition()
                 check = _check(ascii(".".join(("metadata", *path))), name, inner, lambda it: it)
-                tests.append(_at(path, check))
+                tests.append(_at_path(path, check))
             else:
                 self._parts(value, depth + 1)
                 tests.append(self._metadata((*path, name), inner, depth + 1))
@@ -104,12 +104,12 @@ class Filter:
 
 
 def _all(tests: list[Test]) -> Test:
-    return tests[0] if len(tests) == 1 else lambda row: all(test(row) for test in tests)
+    return tests[0] if len(tests) == 1 else lambda item: all(test(item) for test in tests)
 
 
-def _at(path: tuple[str, ...], check: _Check) -> Test:
-    def test(row: Row) -> bool:
-        value = row["metadata"]
+def _at_path(path: tuple[str, ...], check: _Check) -> Test:
+    def test(notification: Row) -> bool:
+        value = notification["metadata"]
         for key in path:
             value = value.get(key) if isinstance(value, dict) else None
         return check(value)
@@ -122,9 +122,9 @@ def _text(operand: object) -> str:
 
 
 def _time(operand: object) -> str:
-    """Turn a time into text that compares rightly with a notification's times."""
+    """Convert a time to text that compares correctly with a notification's timestamps."""
     moment = min(max(times.from_text(operand), 0), 2_900_000 * times.DAY)
-    # A time between two milliseconds sorts after the first of them, and equals neither.
+    # A time between two milliseconds sorts after the earlier one, and equals neither.
     return times.to_text(int(moment)) + ("+" if moment % 1 else "")
 
 
@@ -152,7 +152,7 @@ def _check(field: str, name: str, operand: object, convert: Callable[[object], A
 
 
 def _operation(name: str, operand: object, convert: Callable[[object], Any]) -> _Check:
-    """Null equals only null and has no order; `neq` and `notIn` are plain negations."""
+    """Compile an operator. Null equals only null and is unordered. `neq` and `notIn` negate."""
     if name == "is_null":
         wanted = flag(operand)
         return lambda value: (value is None) is wanted
@@ -160,8 +160,8 @@ def _operation(name: str, operand: object, convert: Callable[[object], Any]) -> 
         options = [operand] if name in ("eq", "neq") else operand
         if not isinstance(options, list):
             raise ValueError("must be a list")
-        is_one = _one_of([None if option is None else convert(option) for option in options])
-        return is_one if name in ("eq", "in") else lambda value: not is_one(value)
+        is_listed = _one_of([None if option is None else convert(option) for option in options])
+        return is_listed if name in ("eq", "in") else lambda value: not is_listed(value)
     other = convert(operand)
     if name in _SEARCHES:
         return _search(name, other)
@@ -186,10 +186,10 @@ def _search(name: str, operand: object) -> _Check:
 
 def _one_of(options: list[Any]) -> _Check:
     nested = [option for option in options if isinstance(option, dict | list)]
-    plain = {(_kind(it), it) for it in options if not isinstance(it, dict | list)}
-    return lambda it: it in nested if isinstance(it, dict | list) else (_kind(it), it) in plain
+    scalars = {(_kind(it), it) for it in options if not isinstance(it, dict | list)}
+    return lambda it: it in nested if isinstance(it, dict | list) else (_kind(it), it) in scalars
 
 
 def _kind(value: object) -> type:
-    """Tell JSON's types apart: 1 is 1.0, but not true."""
+    """Return a value's JSON type, so that 1 equals 1.0 but does not equal true."""
     return float if type(value) is int else type(value)

@@ -1,4 +1,4 @@
-"""Input as people send it: the base of every input model, and the kinds of field."""
+"""The base class of every input model, and the field types that the models share."""
 
 import json
 import math
@@ -24,7 +24,8 @@ from bellpull.model.errors import Problem, ValidationFailed
 from bellpull.model.inbox.state import DEFAULT_ORG, Owner
 
 _CAPITAL = re.compile(r"(?<=[a-z0-9])[A-Z]")
-# Links, addresses, ids and times, by their names. Forms and spreadsheets have no null for them.
+# Matches the names of link, address, id and time fields. In these, an empty string means null,
+# because forms and spreadsheets cannot express null.
 _EMPTY_IS_NONE = re.compile(r"(.+_)?(url|email|id|key|at|in)|through|replay_of|actor_type|kind")
 _MAX_PROBLEMS = 20
 _MESSAGES = {
@@ -44,9 +45,9 @@ _MESSAGES = {
 
 
 def snake_case(name: str) -> str:
-    """Give the plain spelling of a name that may be in camelCase."""
-    plain = name if name.islower() else _CAPITAL.sub(lambda at: f"_{at[0].lower()}", name)
-    return "org_id" if plain == "organization_id" else plain
+    """Convert a camelCase name to snake_case, and `organization_id` to `org_id`."""
+    snake = name if name.islower() else _CAPITAL.sub(lambda match: f"_{match[0].lower()}", name)
+    return "org_id" if snake == "organization_id" else snake
 
 
 def flag(value: object) -> bool:
@@ -58,7 +59,7 @@ def flag(value: object) -> bool:
 
 
 def from_json(text: str | bytes) -> Any:
-    """Read JSON; as bytes, it may be in UTF-8, UTF-16 or UTF-32, with a byte-order mark or not."""
+    """Parse JSON. Bytes can be UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
     try:
         return json.loads(
             text, parse_constant=_no_constant, parse_int=_integer, object_pairs_hook=_object
@@ -90,8 +91,8 @@ def _integer(digits: str) -> int:
         raise ValueError(f"a number of {len(digits)} digits is too long") from None
 
 
-def _if_text(change: Callable[[str], str]) -> BeforeValidator:
-    return BeforeValidator(lambda value: change(value) if isinstance(value, str) else value)
+def _if_text(convert: Callable[[str], str]) -> BeforeValidator:
+    return BeforeValidator(lambda value: convert(value) if isinstance(value, str) else value)
 
 
 Id = Annotated[str, Field(min_length=1, max_length=ids.MAX_LENGTH), BeforeValidator(ids.given_id)]
@@ -106,61 +107,61 @@ Instant = Annotated[
 ]
 
 
-def _problem(found: ErrorDetails, whole: str) -> Problem:
-    """Say it in JSON's words where pydantic would use Python's."""
-    field = ".".join(map(texts.as_name, found["loc"])) or whole
-    if wording := _MESSAGES.get(found["type"]):
-        return Problem(field, wording.format_map(found.get("ctx", {})))
-    return Problem(field, found["msg"].removeprefix("Value error, "))
+def _problem(error: ErrorDetails, input_name: str) -> Problem:
+    """Convert a pydantic error to a `Problem`, worded in JSON's terms instead of Python's."""
+    field = ".".join(map(texts.as_name, error["loc"])) or input_name
+    if template := _MESSAGES.get(error["type"]):
+        return Problem(field, template.format_map(error.get("ctx", {})))
+    return Problem(field, error["msg"].removeprefix("Value error, "))
 
 
 class Input(BaseModel):
-    """A model that takes camelCase and aliases, and refuses what it does not know."""
+    """A model that accepts camelCase names and aliases, and rejects unknown fields."""
 
-    # A function pays for building only the validators that it uses.
+    # With `defer_build`, a Lambda function builds only the validators that it uses.
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     aliases: ClassVar[dict[str, str]] = {}
 
     @classmethod
     def parse(cls, data: object, *, whole: str = "payload") -> Self:
-        """Validate, naming each bad field. `whole` is the name for the input itself."""
+        """Validate, reporting each invalid field. `whole` is what errors call the input itself."""
         try:
             return cls.model_validate(data)
         except ValidationError as error:
-            problems = [_problem(found, whole) for found in error.errors()[:_MAX_PROBLEMS]]
-            # The cause is left off because it quotes the input, which must not reach a log.
+            problems = [_problem(it, whole) for it in error.errors()[:_MAX_PROBLEMS]]
+            # The cause is dropped because it quotes the input, which must not reach a log.
             raise ValidationFailed(*problems) from None
 
     def given(self) -> dict[str, Any]:
-        """Give the fields that have a value."""
+        """Return the fields that are not None."""
         return {name: value for name, value in vars(self).items() if value is not None}
 
     @model_validator(mode="before")
     @classmethod
-    def _use_plain_names(cls, data: object) -> object:
+    def _normalise_names(cls, data: object) -> object:
         if not isinstance(data, dict):
             return data
-        plain: dict[str, object] = {}
-        for given, sent in data.items():
-            name = snake_case(given)
+        normalised: dict[str, object] = {}
+        for raw_name, raw in data.items():
+            name = snake_case(raw_name)
             name = cls.aliases.get(name, name)
             field = cls.__pydantic_fields__.get(name)
             optional = field and not field.is_required()
-            value = None if sent == "" and optional and _EMPTY_IS_NONE.fullmatch(name) else sent
+            value = None if raw == "" and optional and _EMPTY_IS_NONE.fullmatch(name) else raw
             if field is None:
-                plain[given] = value
-            elif value is None and (field.default is not None or name in plain):
+                normalised[raw_name] = value
+            elif value is None and (field.default is not None or name in normalised):
                 continue
-            elif plain.get(name) not in (None, value):
-                cls.reject(name, f"is given twice with different values, once as `{given}`")
+            elif normalised.get(name) not in (None, value):
+                cls.reject(name, f"is given twice with different values, once as `{raw_name}`")
             else:
-                plain[name] = value
-        return plain
+                normalised[name] = value
+        return normalised
 
     @classmethod
     def reject(cls, field: str, message: str) -> NoReturn:
-        """Fail a check that spans fields, and still name the one to mend."""
+        """Fail a check that spans several fields, naming the field that the caller should fix."""
         cause = {"error": ValueError(message)}
         raise ValidationError.from_exception_data(
             cls.__name__, [{"type": "value_error", "loc": (field,), "input": None, "ctx": cause}]
@@ -175,5 +176,4 @@ class Addressed(Input):
 
     @property
     def owner(self) -> Owner:
-        """Whose inbox it is."""
         return Owner(self.org_id, self.user_id)

@@ -1,4 +1,4 @@
-"""How long a sender wants a notification to live."""
+"""The input fields that set when a notification is sent and when it expires."""
 
 import math
 from contextlib import suppress
@@ -27,7 +27,7 @@ Lifetime = Annotated[
 
 
 class Expiring(Input):
-    """An expiry, as a time or as seconds from the delivery."""
+    """An expiry, either as a time or as a number of seconds after delivery."""
 
     expires_at: Instant | None = None
     expires_in: Lifetime | None = None
@@ -39,7 +39,10 @@ class Expiring(Input):
         return self
 
     def expiry(self, delivery: int, retention_days: int, *, path: str = "") -> int:
-        """Tell when it expires if it is delivered then, or refuse what a stack cannot keep."""
+        """Return when a notification expires if it is delivered at the instant `delivery`.
+
+        An expiry that is not after the delivery, or is beyond the retention period, is rejected.
+        """
         latest = delivery + retention_days * DAY
         field, wanted = "expires_at", latest if self.expires_at is None else self.expires_at
         if self.expires_in:
@@ -58,7 +61,7 @@ class Scheduled(Expiring):
     send_at: Instant | None = None
 
     def start(self, now: int) -> int:
-        """Tell when to send. A time that has passed is now, so that a late retry still goes."""
+        """Return when to send. A past `send_at` means now, so that a late retry still succeeds."""
         if self.send_at is None or self.send_at <= now:
             return now
         if self.send_at > now + 366 * DAY:

@@ -1,4 +1,4 @@
-"""A notification as callers see it."""
+"""A notification as the API returns it."""
 
 from typing import Any, Literal, NotRequired, cast
 
@@ -16,7 +16,7 @@ ButtonStyle = Literal["primary", "danger"]
 
 
 class Span(TypedDict):
-    """A piece of a body. Its text is plain, whatever it looks like."""
+    """A styled piece of a body. `text` is always plain text, even if it looks like markup."""
 
     text: str
     bold: NotRequired[bool]
@@ -26,7 +26,7 @@ class Span(TypedDict):
 
 
 class ShownButton(TypedDict):
-    """One of the answers that a user can give."""
+    """A button that the user can press to answer the notification."""
 
     id: str
     label: str
@@ -35,7 +35,7 @@ class ShownButton(TypedDict):
 
 
 class GroupActor(TypedDict):
-    """Someone behind one of a group's sends."""
+    """The actor of one or more of a group's sends."""
 
     type: ActorKind | None
     id: str | None
@@ -44,7 +44,7 @@ class GroupActor(TypedDict):
 
 
 class Group(TypedDict):
-    """The sends that a row stands for. `actors` are the latest three, the latest first."""
+    """The sends grouped into one notification. `actors` has the latest three, newest first."""
 
     count: int
     actor_count: int
@@ -52,7 +52,7 @@ class Group(TypedDict):
 
 
 class Notification(TypedDict):
-    """Every field is always present; one that has no value is null."""
+    """A notification. Every field is always present, and is null if it has no value."""
 
     id: str
     user_id: str
@@ -100,31 +100,34 @@ class Notification(TypedDict):
 FIELDS = tuple(Notification.__annotations__)
 
 _INTERNAL_FIELDS = (contents.SEQUENCE, contents.REVISION, policies.SEND_EMAIL, policies.NO_PUSH)
-_UNSTORED: dict[str, Any] = dict.fromkeys(FIELDS) | contents.DEFAULTS
+_FIELD_DEFAULTS: dict[str, Any] = dict.fromkeys(FIELDS) | contents.DEFAULTS
 
 
 def render(owner: Owner, head: Head, entry: Entry, *, epoch_end: int | None) -> Notification:
-    """Show an entry. `epoch_end` is the time of the read-all that made it read, if one did."""
+    """Convert an entry to its API form.
+
+    `epoch_end` is the time of the read-all that marked the entry read, if one did.
+    """
     is_read = head.is_read(entry)
     created = ids.instant_of(entry.id)
     updated = max(entry.updated_at, epoch_end or 0)
-    shown = {**_UNSTORED, "metadata": {}, **contents.read(entry.content)}
-    if len(shown) > len(FIELDS):
+    fields = {**_FIELD_DEFAULTS, "metadata": {}, **contents.read(entry.content)}
+    if len(fields) > len(FIELDS):
         for name in _INTERNAL_FIELDS:
-            shown.pop(name, None)
-    if contents.MARKS in shown:
-        shown["body_spans"] = markup.spans_of(shown["body"], shown.pop(contents.MARKS))
-    if shown["group"]:
-        shown["group"] = groups.shown(shown["group"])
-    shown["id"] = entry.id
-    shown["org_id"], shown["user_id"] = owner
-    shown["is_read"], shown["is_seen"] = is_read, head.is_seen(entry)
-    shown["created_at"] = to_text(created)
-    shown["updated_at"] = shown["created_at"] if updated == created else to_text(updated)
-    shown["expires_at"] = expiry_text(entry.expires_at)
+            fields.pop(name, None)
+    if contents.MARKS in fields:
+        fields["body_spans"] = markup.spans_of(fields["body"], fields.pop(contents.MARKS))
+    if fields["group"]:
+        fields["group"] = groups.shown(fields["group"])
+    fields["id"] = entry.id
+    fields["org_id"], fields["user_id"] = owner
+    fields["is_read"], fields["is_seen"] = is_read, head.is_seen(entry)
+    fields["created_at"] = to_text(created)
+    fields["updated_at"] = fields["created_at"] if updated == created else to_text(updated)
+    fields["expires_at"] = expiry_text(entry.expires_at)
     if is_read:
-        shown["read_at"] = to_text(entry.read_at or epoch_end or updated)
+        fields["read_at"] = to_text(entry.read_at or epoch_end or updated)
     if entry.folder is not Folder.LIVE:
         for name in ("deleted_at", "archived_at", "snoozed_until"):
-            shown[name] = (instant := getattr(entry, name)) and to_text(instant)
-    return cast("Notification", shown)
+            fields[name] = (instant := getattr(entry, name)) and to_text(instant)
+    return cast("Notification", fields)

@@ -1,4 +1,4 @@
-"""The order of a list, and cursors that mark a place in it."""
+"""The sort order of a list, and the cursors that mark a position in it."""
 
 import json
 from base64 import urlsafe_b64decode, urlsafe_b64encode
@@ -12,12 +12,12 @@ from bellpull.model.content.contents import to_json
 from bellpull.model.inbox.state import Owner
 
 MAX_KEYS = 5
-# A cursor carries the values that it was sorted by, and has to fit in a URL.
+# Text is sorted by this many characters, because a cursor holds the values and must fit in a URL.
 SORTED_CHARACTERS = 500
-_CHECK_DIGITS = 16
+_CHECKSUM_LENGTH = 16
 
-# Whether each direction descends, and whether its nulls come first. Null is the largest value
-# unless the direction says otherwise.
+# Each direction maps to (descending, nulls first). Null sorts as the largest value, unless the
+# direction says where nulls go.
 _DIRECTIONS = {
     "asc": (False, False),
     "asc_nulls_first": (False, True),
@@ -28,29 +28,27 @@ _DIRECTIONS = {
 }
 
 Position = tuple[Any, ...]
-"""A notification's value for each key of an order. The last is its id."""
+"""A notification's value for each sort key. The last value is its id."""
 
 
 class SortKey(NamedTuple):
-    """One field to sort by."""
-
     field: str
     descending: bool
     nulls_first: bool = False
 
 
 class Order:
-    """Keys that end with the id, so that no two notifications tie."""
+    """A list of sort keys. The last key is always the id, so no two notifications tie."""
 
     def __init__(self, *keys: SortKey) -> None:
-        # Ids follow the time of creation exactly, so nothing after either can matter.
+        # Ids are unique and in creation order, so keys after `id` or `created_at` have no effect.
         last = next((key for key in keys if key.field in ("id", "created_at")), None)
         leading = keys[: keys.index(last)] if last else keys
         self.keys = (*leading, SortKey("id", descending=last.descending if last else True))
 
     @classmethod
     def parse(cls, source: object) -> "Order":
-        """Read `order_by`. A bad one raises `ValueError`."""
+        """Parse `order_by`. An invalid value raises `ValueError`."""
         parts = source if isinstance(source, list) else [source]
         keys = [key for part in parts for key in _keys(part, None)]
         if len(keys) > MAX_KEYS:
@@ -63,45 +61,44 @@ class Order:
         return len(self.keys) == 1
 
     def position(self, row: Mapping[str, Any]) -> Position:
-        """Give a notification's place."""
         values = (row[key.field] for key in self.keys)
         return tuple(it[:SORTED_CHARACTERS] if isinstance(it, str) else it for it in values)
 
     def compare(self, one: Position, other: Position) -> int:
-        """Give -1 if `one` comes first, 1 if `other` does, and 0 for the same place."""
-        for key, mine, theirs in zip(self.keys, one, other, strict=True):
-            if mine == theirs:
+        """Return -1 if `one` comes first, 1 if `other` does, and 0 if they are equal."""
+        for key, left, right in zip(self.keys, one, other, strict=True):
+            if left == right:
                 continue
-            if mine is None or theirs is None:
-                return -1 if (mine is None) is key.nulls_first else 1
-            return -1 if (mine > theirs) is key.descending else 1
+            if left is None or right is None:
+                return -1 if (left is None) is key.nulls_first else 1
+            return -1 if (left > right) is key.descending else 1
         return 0
 
     def cursor(self, owner: Owner, position: Position) -> str:
-        """Write a place so that it is of use only in this inbox and this order."""
-        place = urlsafe_b64encode(to_json(position).encode()).decode().rstrip("=")
-        return place + self._check(owner, place)
+        """Encode a position as a cursor that is valid only for this inbox and this order."""
+        encoded = urlsafe_b64encode(to_json(position).encode()).decode().rstrip("=")
+        return encoded + self._checksum(owner, encoded)
 
     def read_cursor(self, owner: Owner, cursor: str) -> Position | None:
-        """Read a place, or give None if the cursor is damaged or from elsewhere.
+        """Decode a cursor. Return None if it is corrupt, or is for another inbox or order.
 
-        The check digits are no secret: a made-up cursor can only move within the caller's inbox.
+        The checksum needs no secret: a forged cursor can only move within the caller's own inbox.
         """
-        place, check = cursor[:-_CHECK_DIGITS], cursor[-_CHECK_DIGITS:]
-        if check != self._check(owner, place):
+        encoded, checksum = cursor[:-_CHECKSUM_LENGTH], cursor[-_CHECKSUM_LENGTH:]
+        if checksum != self._checksum(owner, encoded):
             return None
         try:
-            *values, last = position = tuple(json.loads(urlsafe_b64decode(place + "==")))
-            fits = ids.is_notification_id(last) and all(
+            *values, last_id = position = tuple(json.loads(urlsafe_b64decode(encoded + "==")))
+            is_valid = ids.is_notification_id(last_id) and all(
                 value is None or isinstance(value, fields.type_of(key.field))
                 for key, value in zip(self.keys[:-1], values, strict=True)
             )
         except (ValueError, TypeError, RecursionError):
             return None
-        return position if fits else None
+        return position if is_valid else None
 
-    def _check(self, owner: Owner, place: str) -> str:
-        return ids.digest(owner, self.keys, place)[:_CHECK_DIGITS]
+    def _checksum(self, owner: Owner, encoded: str) -> str:
+        return ids.digest(owner, self.keys, encoded)[:_CHECKSUM_LENGTH]
 
 
 def _keys(source: object, group: str | None) -> list[SortKey]:

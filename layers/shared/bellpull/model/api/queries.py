@@ -1,4 +1,4 @@
-"""What a caller can ask of a list."""
+"""The query parameters for listing notifications."""
 
 from typing import Annotated, ClassVar, Literal, Self
 
@@ -26,7 +26,7 @@ _VIEWS = {
     "snoozed": (Folder.SNOOZED,),
     "all": (Folder.LIVE, Folder.ARCHIVE, Folder.SNOOZED),
 }
-_READ = frozenset(states[-1] for states in FOLDER_STATES.values())
+_READ_STATES = frozenset(states[-1] for states in FOLDER_STATES.values())
 _JSON_TEXT = WithJsonSchema({"type": "string", "contentMediaType": "application/json"})
 
 
@@ -83,7 +83,7 @@ class ListQuery(Input):
     include_total: Flag = False
 
     @model_validator(mode="after")
-    def _asks_one_thing(self) -> Self:
+    def _has_no_conflicting_parameters(self) -> Self:
         if self.after and self.before:
             self.reject("before", "cannot be used together with `after`")
         if self.page and self.offset not in (None, start := (self.page - 1) * self.limit):
@@ -98,31 +98,31 @@ class ListQuery(Input):
 
     @property
     def cursor(self) -> str | None:
-        """Where the page begins or ends, if it is not asked for by number."""
+        """The `after` or `before` cursor, or None if the request has neither."""
         return self.after or self.before
 
     @property
     def skipped(self) -> int:
-        """How many notifications come before the page, where it is asked for by number."""
+        """The number of notifications to skip, from `offset` or `page`."""
         return self.offset or ((self.page or 1) - 1) * self.limit
 
     @property
     def wants_total(self) -> bool:
-        """Whether to give the total even if that takes reading the inbox."""
+        """Whether to return the total even if that requires reading the inbox."""
         by_number = not self.cursor and (self.page is not None or self.offset is not None)
         return self.include_total or by_number
 
     @property
     def states(self) -> frozenset[State]:
-        """The states that the view, and the read and trash parameters, let through."""
+        """The states selected by `view`, `read`, `unread_only` and `include_deleted`."""
         folders = () if self.include_deleted == "only" else _VIEWS[self.view]
         states = states_in(*folders, *(() if self.include_deleted == "false" else (Folder.TRASH,)))
         if self.unread_only or self.read is False:
-            return states - _READ
-        return states & _READ if self.read else states
+            return states - _READ_STATES
+        return states & _READ_STATES if self.read else states
 
     @property
     def equalities(self) -> dict[str, str]:
-        """The shorthand filters that were given."""
+        """The shorthand equality filters that the request has set."""
         names = ("type", "category", "workspace_id", "org_id", "user_id")
         return {name: value for name in names if (value := getattr(self, name)) is not None}

@@ -1,4 +1,4 @@
-"""The smaller inputs of the HTTP API."""
+"""The HTTP API's smaller request bodies and query strings."""
 
 import re
 from typing import Annotated, Any, Literal, Self
@@ -22,9 +22,9 @@ def _notification_id(text: str) -> str:
 
 
 def _time_of_day(text: object) -> str:
-    if not isinstance(text, str) or not (found := _TIME_OF_DAY.fullmatch(text)):
+    if not isinstance(text, str) or not (match := _TIME_OF_DAY.fullmatch(text)):
         raise ValueError("must be a time of day from 00:00 to 23:59")
-    return found[1].zfill(5)
+    return match[1].zfill(5)
 
 
 _TimeOfDay = Annotated[
@@ -41,7 +41,7 @@ _Zone = Annotated[str, AfterValidator(schedules.zone_named)]
 
 
 class CountQuery(Input):
-    """What to narrow a count to."""
+    """Filters that restrict which notifications are counted."""
 
     type: Label | None = None
     category: Label | None = None
@@ -49,7 +49,7 @@ class CountQuery(Input):
 
 
 class Breakdown(Input):
-    """The label to count the unread by."""
+    """The field by which to group the unread count."""
 
     by: Literal["category", "type", "workspace_id"]
 
@@ -61,7 +61,7 @@ class Answer(Input):
 
 
 class Snooze(Input):
-    """When the notification is to come back."""
+    """When the snoozed notification returns to the inbox."""
 
     until: Instant
 
@@ -73,19 +73,19 @@ class Lookup(Input):
 
 
 class Deletion(Input):
-    """Whether to pass the trash by."""
+    """Whether to delete permanently instead of moving to the trash."""
 
     permanent: Flag = False
 
 
 class ReadAll(Input):
-    """The newest notification that the user has seen; newer ones stay unread."""
+    """The newest notification that the user has seen. Newer ones stay unread."""
 
     through: Annotated[str, AfterValidator(_notification_id)] | None = None
 
 
 class Selection(Input):
-    """Notifications to change. Repeated, unknown and foreign ids are passed over."""
+    """Notifications to change. Duplicate ids, unknown ids and other users' ids are ignored."""
 
     notification_ids: Annotated[list[Id], Field(min_length=1, max_length=MAX_BULK)]
 
@@ -95,20 +95,20 @@ class BulkDeletion(Deletion, Selection):
 
 
 class DailyHours(Input):
-    """From one time of day to another, which may be on the next day."""
+    """A daily period between two times of day. It can cross midnight."""
 
     start: _TimeOfDay = Field(alias="from")
     to: _TimeOfDay
 
     @model_validator(mode="after")
-    def _has_a_length(self) -> Self:
+    def _is_not_empty(self) -> Self:
         if self.start == self.to:
             self.reject("to", "must differ from `from`")
         return self
 
 
 class PreferenceLists(Input):
-    """Entries for any of the four lists."""
+    """Entries for any of the four preference lists."""
 
     muted_types: _Labels | None = None
     muted_categories: _Labels | None = None
@@ -140,7 +140,7 @@ class PreferenceChanges(PreferenceLists):
         return self
 
     def given(self) -> dict[str, Any]:
-        """Return the changes. Null is a change only for quiet hours, where it turns them off."""
+        """Return the changes. Null is ignored, except that it turns `quiet_hours` off."""
         changes, hours = super().given(), self.quiet_hours
         if "quiet_hours" in self.model_fields_set:
             changes["quiet_hours"] = hours and (hours.start, hours.to)

@@ -1,4 +1,4 @@
-"""Answers that several endpoints give."""
+"""Response bodies that several endpoints share."""
 
 from typing_extensions import TypedDict
 
@@ -21,7 +21,10 @@ class Updated(TypedDict):
 
 
 class UserPreferences(TypedDict):
-    """A muted type or category arrives already read, unless it is critical."""
+    """A user's preferences.
+
+    A notification of a muted type or category arrives already read, unless it is critical.
+    """
 
     email_broadcasts: bool
     muted_types: list[str]
@@ -35,12 +38,10 @@ class UserPreferences(TypedDict):
 
 
 def changed(notification_ids: list[str]) -> Changed:
-    """Report a bulk change."""
     return {"updated": len(notification_ids), "notification_ids": notification_ids}
 
 
 def user_preferences(preferences: Preferences) -> UserPreferences:
-    """Show preferences."""
     hours = preferences.quiet_hours
     return {
         "email_broadcasts": preferences.email_broadcasts,

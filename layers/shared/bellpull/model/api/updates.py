@@ -1,4 +1,4 @@
-"""What a service may do to a notification that it has sent."""
+"""The inputs with which a service updates or retracts a notification that it has sent."""
 
 from collections.abc import Sequence
 from typing import Annotated, Any, Self
@@ -12,7 +12,7 @@ from bellpull.model.inbox.state import DEFAULT_ORG, Owner
 
 
 class Target(Input):
-    """One user's notification, by the id that its sender was given or by its key; or a send."""
+    """A whole send, or one user's notification by its key or the id returned at its creation."""
 
     org_id: Id = DEFAULT_ORG
     user_id: Id | None = None
@@ -21,7 +21,7 @@ class Target(Input):
     send_id: Id | None = None
 
     @model_validator(mode="after")
-    def _names_one(self) -> Self:
+    def _has_one_target(self) -> Self:
         if self.send_id is not None:
             for name in ("user_id", "id", "key"):
                 if getattr(self, name) is not None:
@@ -36,12 +36,12 @@ class Target(Input):
 
     @property
     def owner(self) -> Owner:
-        """Whose inbox it is, where it is not a send."""
+        """The inbox's owner. It is meaningful only if the target is not a send."""
         return Owner(self.org_id, str(self.user_id))
 
 
 class NewFields(Changeable):
-    """Fields to replace. One that is left out stays as it is, and null clears it."""
+    """Fields to replace. An omitted field is unchanged, and null clears a field."""
 
     buttons: Buttons | None = None
 
@@ -60,24 +60,24 @@ class NewFields(Changeable):
         return self
 
     def stored(self, schemes: Sequence[str]) -> dict[str, Any]:
-        """Give them as they are stored, with a null for whatever they supersede."""
-        given = {name: getattr(self, name) for name in sorted(self.model_fields_set - {"shorten"})}
-        if "title" in given:
-            given |= {"group_title": None, contents.GENERATED_TITLE: None}
-        if "body" in given or "markdown" in given:
-            given |= {"body": self.body, contents.MARKS: None}
-        return storable(given, schemes, path="set.")
+        """Return the fields in their stored form, with None for each field that they supersede."""
+        fields = {name: getattr(self, name) for name in sorted(self.model_fields_set - {"shorten"})}
+        if "title" in fields:
+            fields |= {"group_title": None, contents.GENERATED_TITLE: None}
+        if "body" in fields or "markdown" in fields:
+            fields |= {"body": self.body, contents.MARKS: None}
+        return storable(fields, schemes, path="set.")
 
 
 class Update(Target):
-    """A silent change to one notification, or to all of a send's."""
+    """A silent change to one notification, or to every notification of a send."""
 
     set: NewFields | None = None
     read: Flag = False
     sequence: Annotated[int, Field(ge=0, lt=2**63)] | None = None
 
     @model_validator(mode="after")
-    def _asks_for_something(self) -> Self:
+    def _has_a_change(self) -> Self:
         if "read" in self.model_fields_set and not self.read:
             self.reject("read", "can only be true. To make it unread, send it again with its key")
         if not self.read and not (self.set and self.set.model_fields_set - {"shorten"}):
@@ -85,5 +85,5 @@ class Update(Target):
         return self
 
     def fields(self, schemes: Sequence[str]) -> dict[str, Any]:
-        """Give the fields to replace, as they are stored."""
+        """Return the fields to replace, in their stored form."""
         return self.set.stored(schemes) if self.set else {}
