@@ -1,1 +1,1 @@
-"""What a notification says: text, markdown, links and addresses."""
+"""A notification's content: text, markdown, links and addresses."""

@@ -1,4 +1,4 @@
-"""Email addresses."""
+"""Validating and encoding email addresses."""
 
 import re
 
@@ -10,23 +10,23 @@ _NAMED = re.compile(r'\s*(?:"((?:[^"\\]|\\.)*)"|(.*?))\s*<([^<>]+)>\s*')
 
 
 def is_address(text: str) -> bool:
-    """Tell whether this is one bare address, with no way to add a recipient or a header."""
-    name, _, domain = text.rpartition("@")
-    if len(text) > MAX_LENGTH or not _LOCAL_PART.fullmatch(name):
+    """Return whether the text is one bare address, which cannot inject a recipient or a header."""
+    local_part, _, domain = text.rpartition("@")
+    if len(text) > MAX_LENGTH or not _LOCAL_PART.fullmatch(local_part):
         return False
-    # Many scripts write with marks that are no letters, so the pattern alone would not do.
+    # Many scripts use combining marks, which the pattern does not match, so try the ASCII form too.
     return bool(_DOMAIN.fullmatch(domain) or _DOMAIN.fullmatch(_ascii_domain(domain) or ""))
 
 
 def in_ascii(address: str) -> str | None:
-    """Write an address as a mail server takes it, or give None if it has no such form."""
-    name, _, domain = address.rpartition("@")
+    """Return the address in the ASCII form that email servers accept, or None if it has none."""
+    local_part, _, domain = address.rpartition("@")
     ascii_domain = _ascii_domain(domain)
-    return f"{name}@{ascii_domain}" if ascii_domain and name.isascii() else None
+    return f"{local_part}@{ascii_domain}" if ascii_domain and local_part.isascii() else None
 
 
 def sender(setting: str) -> str:
-    """Write `address` or `Name <address>` for a From header, whatever is in the name."""
+    """Format `address` or `Name <address>` for a From header, quoting or encoding the name."""
     from email.header import Header
     from email.utils import formataddr
 
@@ -36,12 +36,12 @@ def sender(setting: str) -> str:
     name = re.sub(r"\\(.)", r"\1", quoted) if quoted else bare or ""
     if name.isascii():
         return formataddr((name, address))
-    # Unlike `formataddr`, this keeps each encoded word within its 75 characters.
+    # Unlike `formataddr`, `Header` keeps each encoded word within the limit of 75 characters.
     return f"{Header(name, 'utf-8').encode(linesep='')} <{address}>"
 
 
 def _ascii_domain(domain: str) -> str | None:
-    """Encode by IDNA 2008. Python's own codec follows 2003, which takes straße for strasse."""
+    """Encode with IDNA 2008. Python's own codec uses IDNA 2003, which turns straße into strasse."""
     if domain.isascii():
         return domain
     import idna

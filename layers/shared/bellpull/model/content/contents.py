@@ -1,36 +1,36 @@
-"""What an entry says, as the JSON text that is stored. All of it is part of the table's format."""
+"""An entry's content as stored JSON text. Everything here is part of the table's format."""
 
 import json
 from typing import Any
 
 DEFAULTS: dict[str, Any] = {"type": "system", "color": "default"}
-"""These values are left out, as are null and empty metadata."""
+"""A field is not stored if it has its default: one of these, or else null or empty metadata."""
 
-# What is stored beside the fields, and never shown.
+# Internal attributes that are stored with the fields and never returned by the API.
 GENERATED_TITLE = "title_made"
-"""The title is not the sender's."""
+"""Set if Bellpull generated the title because the sender provided none."""
 MARKS = "marks"
 """The body's spans, each with its length in place of its text."""
 SEQUENCE = "sequence"
-"""That of the latest update which had one."""
+"""The `sequence` of the latest update that had one."""
 REVISION = "send_revision"
-"""How many of its send's updates it has had."""
+"""How many of its send's updates have been applied to the entry."""
 
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), allow_nan=False).encode
 _decode = json.JSONDecoder().raw_decode
 
 
 def to_json(value: object) -> str:
-    """Write JSON as compactly as it can be written."""
+    """Serialise to compact JSON, without escaping non-ASCII characters."""
     return _encode(value)
 
 
 def to_content(fields: dict[str, Any]) -> str:
-    """Write fields for storage."""
+    """Serialise fields for storage, omitting those that have their default value."""
     return to_json({name: it for name, it in fields.items() if it not in (DEFAULTS.get(name), {})})
 
 
 def read(content: str) -> dict[str, Any]:
-    """Give the fields that are stored."""
+    """Parse stored content. Omitted defaults are not filled in."""
     fields: dict[str, Any] = _decode(content)[0]
     return fields

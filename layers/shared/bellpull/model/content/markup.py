@@ -1,4 +1,4 @@
-"""Markdown, read once into plain text and spans, so that no client needs a parser or meets HTML."""
+"""Parses markdown once into plain text and spans, so that clients need no parser and no HTML."""
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
@@ -8,7 +8,7 @@ from bellpull.model.content import contents
 
 _RULES = ("newline", "escape", "backticks", "emphasis", "link", "autolink")
 _STYLES = {"strong": "bold", "em": "italic"}
-# Each span of a link repeats its URL. One with more is shown as a single span.
+# Each span of a link repeats the URL, so a link with more spans than this is merged into one.
 _MAX_SPANS_IN_A_LINK = 10
 
 _Style = dict[str, Any]
@@ -16,19 +16,19 @@ _StyledText = tuple[str, _Style]
 
 
 def parse(markdown: str, is_link: Callable[[str], bool]) -> dict[str, Any]:
-    """Give the `body` and the marks to store. A link that is refused stays text, as written."""
+    """Return the `body` and marks to store. A link that `is_link` rejects stays as literal text."""
     spans = _merged(_spans(_tokens(markdown, is_link)))
     marks: list[_Style] = []
     for url, run in groupby(spans, lambda span: span[1].get("url")):
-        own = [{"text": len(text), **style} for text, style in run]
-        if url and len(own) > _MAX_SPANS_IN_A_LINK:
-            own = [{"text": sum(it["text"] for it in own), "url": url}]
-        marks += own
+        run_marks = [{"text": len(text), **style} for text, style in run]
+        if url and len(run_marks) > _MAX_SPANS_IN_A_LINK:
+            run_marks = [{"text": sum(it["text"] for it in run_marks), "url": url}]
+        marks += run_marks
     return {"body": "".join(text for text, _ in spans), contents.MARKS: marks}
 
 
 def spans_of(body: str, marks: Iterable[_Style]) -> list[_Style]:
-    """Put the text back into stored marks."""
+    """Rebuild the spans from a body and its stored marks, which hold lengths instead of text."""
     spans, start = [], 0
     for mark in marks:
         spans.append(mark | {"text": body[start : start + mark["text"]]})
@@ -55,7 +55,7 @@ def _tokens(markdown: str, is_link: Callable[[str], bool]) -> list[Any]:
 
 
 def _image_as_text(state: Any, silent: bool) -> bool:
-    """With images merely switched off, one would become a "!" and a link."""
+    """Keep an image as literal text. With the image rule just disabled, it is "!" and a link."""
     if not state.src.startswith("![", state.pos, state.posMax):
         return False
     if not silent:

@@ -1,24 +1,24 @@
-"""Text that was cut badly, and cutting it well."""
+"""Repairing and truncating Unicode text."""
 
 _MAX_NAME_SHOWN = 100
 
 
 def valid_unicode(text: str) -> str:
-    """Put U+FFFD for each half of a surrogate pair, which is what a cut through an emoji leaves."""
+    """Replace each lone surrogate with U+FFFD. Truncating in the middle of an emoji leaves one."""
     return text.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "replace")
 
 
 def shortened(text: str, limit: int) -> str:
-    """Fit a text into a number of code points, cutting between characters as a reader sees them."""
+    """Truncate to `limit` code points, ellipsis included, without splitting a grapheme cluster."""
     if len(text) <= limit:
         return text
     import regex
 
-    # The last of these may go on past the limit, and its place is needed for the ellipsis.
-    *whole, _ = regex.findall(r"\X", text[:limit])
-    return "".join(whole) + "…"
+    # Drop the last cluster: it may continue past the limit, and the ellipsis needs the space.
+    *clusters, _ = regex.findall(r"\X", text[:limit])
+    return "".join(clusters) + "…"
 
 
 def as_name(given: object) -> str:
-    """Make a name that a caller gave fit to stand in an error."""
+    """Truncate and repair a caller-supplied name, so that an error message can quote it."""
     return valid_unicode(str(given)[:_MAX_NAME_SHOWN])
