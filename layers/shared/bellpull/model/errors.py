@@ -1,4 +1,4 @@
-"""The failures that a caller can expect, each with its code and HTTP status."""
+"""The errors that a caller can expect, each with its code and HTTP status."""
 
 from typing import ClassVar, NamedTuple
 
@@ -11,7 +11,7 @@ class Problem(NamedTuple):
 
 
 class BellpullError(Exception):
-    """A failure whose message is safe to show to the caller."""
+    """An error whose message is safe to show to the caller."""
 
     code: ClassVar[str] = "internal_error"
     status: ClassVar[int] = 500
@@ -38,21 +38,21 @@ class Unauthorized(BellpullError):
 
 
 class Forbidden(BellpullError):
-    """The caller may not do this."""
+    """The caller does not have permission to do this."""
 
     code = "forbidden"
     status = 403
 
 
 class NotFound(BellpullError):
-    """It does not exist, or belongs to someone else."""
+    """The resource does not exist, or belongs to someone else."""
 
     code = "not_found"
     status = 404
 
 
 class Conflict(BellpullError):
-    """The request does not fit what is stored."""
+    """The request conflicts with the stored state."""
 
     code = "conflict"
     status = 409
@@ -66,14 +66,14 @@ class OtherInbox(BellpullError):
 
 
 class TooLarge(BellpullError):
-    """The body is over 256 KiB."""
+    """The request body is over 256 KiB."""
 
     code = "too_large"
     status = 413
 
 
 class QueryTooBroad(BellpullError):
-    """The answer would take reading or sending too much."""
+    """The request would read or return too much data."""
 
     code = "query_too_broad"
     status = 422
@@ -91,11 +91,11 @@ class RateLimited(BellpullError):
 
 
 class Unavailable(BellpullError):
-    """A service that Bellpull needs did not answer in time. Send the request again."""
+    """A service that Bellpull depends on did not respond in time. Retry the request."""
 
     code = "unavailable"
     status = 503
     retry_after = 1
-    # Not a subclass, since services know an error by the name of its class.
+    # Throttling is not a subclass, because calling services identify an error by its class name.
     throttled: str | None = None
-    """What the service said, if it turned the call down for a rate or a quota."""
+    """The AWS service's error message, if it rejected the call because of a rate limit or quota."""

@@ -1,4 +1,4 @@
-"""The ids that Bellpull makes, and the rule for those that it is given."""
+"""The ids that Bellpull generates, and validation of the ids that callers supply."""
 
 import json
 import re
@@ -8,40 +8,40 @@ DIGITS = "0123456789abcdef"
 MAX_LENGTH = 200
 RANDOM_BYTES = 6
 NO_NOTIFICATION = "ntf_" + "0" * 24
-"""In a receipt: no notification was made."""
+"""The id in an idempotency record for which no notification was created."""
 
 _NOTIFICATION = re.compile(r"ntf_[0-9a-f]{24}")
-_in_order = json.JSONEncoder(sort_keys=True).encode
+_sorted_json = json.JSONEncoder(sort_keys=True).encode
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def notification_id(instant: int, random: bytes) -> str:
-    """Make an id that sorts by its instant."""
+    """Return an id that sorts by its instant."""
     return f"ntf_{instant:012x}{random.hex()}"
 
 
 def is_notification_id(text: str) -> bool:
-    """Tell whether Bellpull could have made this id."""
+    """Return whether the text has the format of a notification id."""
     return _NOTIFICATION.fullmatch(text) is not None
 
 
 def instant_of(notification: str) -> int:
-    """Tell when a notification was created."""
+    """Return the creation instant that is encoded in a notification id."""
     return int(notification[4:16], 16)
 
 
 def just_below(notification: str) -> str:
-    """Give an inclusive upper bound that takes in every older id, and not this one."""
+    """Return an inclusive upper bound that covers every older id, but not this one."""
     return notification[:-1] + chr(ord(notification[-1]) - 1)
 
 
 def just_above(notification: str) -> str:
-    """Give an inclusive lower bound that takes in every newer id, and not this one."""
+    """Return an inclusive lower bound that covers every newer id, but not this one."""
     return notification + "!"
 
 
 def given_id(value: object) -> str:
-    """Accept any non-blank text up to 200 characters, or an integer as its digits."""
+    """Accept non-blank text of up to 200 characters, or an integer, which is converted to text."""
     text = str(value) if type(value) is int else value
     if not isinstance(text, str) or _SURROGATE.search(text):
         raise ValueError("must be text or an integer")
@@ -53,5 +53,5 @@ def given_id(value: object) -> str:
 
 
 def digest(*parts: object) -> str:
-    """Hash JSON values to 40 hex digits. No way of moving text between the parts collides."""
-    return sha256(_in_order(parts).encode()).hexdigest()[:40]
+    """Hash JSON values to 40 hex digits. Moving text from one part to another changes the hash."""
+    return sha256(_sorted_json(parts).encode()).hexdigest()[:40]

@@ -1,4 +1,4 @@
-"""Instants are whole milliseconds since 1970, and RFC 3339 text at the edge."""
+"""Instants: whole milliseconds since 1970 internally, and RFC 3339 text in the API."""
 
 import re
 from datetime import UTC, datetime, timedelta
@@ -10,23 +10,23 @@ MINUTE = 60 * SECOND
 HOUR = 60 * MINUTE
 DAY = 24 * HOUR
 
-_ORIGIN = datetime(1970, 1, 1, tzinfo=UTC)
+_UNIX_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 # A "+" that was not escaped in a query string arrives as a space.
 _LOST_PLUS = re.compile(r"(?<=:\d\d)(\.\d+)? (?=\d\d:?\d\d$)")
 
 
 def to_text(instant: int) -> str:
-    """Write an instant in UTC. The width is fixed, so these texts sort by time."""
+    """Format an instant in UTC. The width is fixed, so the strings sort chronologically."""
     return strftime("%Y-%m-%dT%H:%M:%S", gmtime(instant // SECOND)) + f".{instant % SECOND:03}Z"
 
 
-# The notifications of a page share few expiry instants, since those are rounded.
+# Expiries are rounded, so the notifications on a page have few distinct ones.
 expiry_text = lru_cache(maxsize=256)(to_text)
 
 
 def from_text(text: object) -> float:
-    """Read a time with an offset, or a date as midnight UTC. It may fall between two instants."""
+    """Parse a time with an offset, or a date as midnight UTC. The result can be fractional."""
     hint = "must be a time with an offset, as in 2030-01-31T09:00:00Z, or a date, as in 2030-01-31"
     if not isinstance(text, str):
         raise ValueError(hint)
@@ -38,9 +38,9 @@ def from_text(text: object) -> float:
         raise ValueError(hint) from None
     if moment.tzinfo is None:
         raise ValueError(hint)
-    return (moment - _ORIGIN) / timedelta(milliseconds=1)
+    return (moment - _UNIX_EPOCH) / timedelta(milliseconds=1)
 
 
 def round_up(instant: int, step: int) -> int:
-    """Give the first multiple of `step` that is not before the instant."""
+    """Round an instant up to a multiple of `step`."""
     return -(-instant // step) * step
