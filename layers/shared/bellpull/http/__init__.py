@@ -1,1 +1,1 @@
-"""The HTTP wrapper: `endpoint` for a signed-in caller, and `public_endpoint` beneath it."""
+"""The HTTP wrappers: `endpoint` for an authenticated caller, built on `public_endpoint`."""

@@ -1,4 +1,8 @@
-"""An endpoint for a signed-in caller: credential, inbox, role, input, rate limit, handler."""
+"""The `endpoint` decorator, for routes that require an authenticated caller.
+
+Before it calls the handler, it checks the credential, the `inbox` parameter, the role, the input
+and the rate limit, in that order.
+"""
 
 from base64 import b64decode
 from collections.abc import Callable
@@ -32,7 +36,7 @@ _Function = Callable[..., object]
 
 
 class Request(NamedTuple):
-    """A request whose caller is known."""
+    """An authenticated request."""
 
     caller: Caller
     event: Event
@@ -40,21 +44,19 @@ class Request(NamedTuple):
 
     @property
     def owner(self) -> Owner:
-        """Whose inbox the caller has."""
         return self.caller.owner
 
     @property
     def inbox(self) -> Inbox:
-        """The only inbox that this caller can reach."""
+        """The caller's inbox, which is the only one that they can access."""
         return Inbox(self.owner)
 
     def path(self, name: str) -> str:
-        """Give a parameter of the route."""
         return str(self.event["pathParameters"][name])
 
 
 class EndpointOptions(NamedTuple):
-    """What an endpoint asks and answers. The OpenAPI document is made from these."""
+    """An endpoint's requirements and responses. The OpenAPI document is generated from these."""
 
     status: int = 200
     admin: bool = False
@@ -75,15 +77,15 @@ def endpoint(
     idempotency_key: bool = ...,
     raises: tuple[type[BellpullError], ...] = ...,
 ) -> Callable[[_Function], Handler]: ...
-def endpoint(function: _Function | None = None, /, **given: Any) -> Any:
-    """Make a handler of a function of a `Request`.
+def endpoint(function: _Function | None = None, /, **kwargs: Any) -> Any:
+    """Turn a function that takes a `Request` into a Lambda handler.
 
-    The function may also take `query` and `body`, each annotated with its model. Where it takes
-    none, any parameter or field is refused as unknown.
+    The function can also take `query` and `body`, each annotated with its input model. If it omits
+    `query` or `body`, any parameter or field sent there is rejected as unknown.
     """
     if function is None:
-        return partial(endpoint, **given)
-    options, models = EndpointOptions(**given), function.__annotations__
+        return partial(endpoint, **kwargs)
+    options, models = EndpointOptions(**kwargs), function.__annotations__
 
     @wraps(function)
     def serve(event: Event) -> Response:
@@ -95,14 +97,14 @@ def endpoint(function: _Function | None = None, /, **given: Any) -> Any:
         if options.admin:
             caller.require_admin()
         inputs = {}
-        for name, sent in (("query", query), ("body", _body(event))):
+        for name, data in (("query", query), ("body", _body(event))):
             if name in models:
-                inputs[name] = models[name].parse(sent, whole=name)
-            elif sent != {}:
-                Input.parse(sent, whole=name)
+                inputs[name] = models[name].parse(data, whole=name)
+            elif data != {}:
+                Input.parse(data, whole=name)
         key = _idempotency_key(headers) if options.idempotency_key else None
         if options.rate_limit:
-            _admit(caller.owner, options.rate_limit)
+            _check_rate_limit(caller.owner, options.rate_limit)
         return respond_json(options.status, function(Request(caller, event, key), **inputs))
 
     serve.options = options  # type: ignore[attr-defined]
@@ -129,10 +131,10 @@ def _idempotency_key(headers: dict[str, str]) -> str | None:
         raise ValidationFailed(Problem("Idempotency-Key", str(error))) from None
 
 
-def _admit(owner: Owner, action: str) -> None:
+def _check_rate_limit(owner: Owner, action: str) -> None:
     now = clock.now()
-    room_at = rate_limits.admit(owner, action, now, most=REQUESTS_PER_MINUTE, window=MINUTE)
-    if room_at is not None:
-        wait = min(round_up(room_at - now, SECOND), MINUTE) // SECOND
+    retry_at = rate_limits.admit(owner, action, now, most=REQUESTS_PER_MINUTE, window=MINUTE)
+    if retry_at is not None:
+        wait = min(round_up(retry_at - now, SECOND), MINUTE) // SECOND
         message = f"This is allowed {REQUESTS_PER_MINUTE} times in 60 seconds."
         raise RateLimited(message, retry_after=wait)

@@ -9,18 +9,18 @@ from bellpull.http.responses import Event, Response, respond
 
 
 def serve_file(event: Event, path: Path, content_type: str) -> Response:
-    """Answer with a file, compressed if the client takes that, or with 304 if it has the file."""
-    text, packed, tag = _load(path)
-    asked = event.get("headers") or {}
+    """Respond with a file, gzipped if the client accepts that, or with 304 if its ETag matches."""
+    text, gzipped, etag = _load(path)
+    request_headers = event.get("headers") or {}
     headers = {
         "cache-control": "public, max-age=3600, stale-while-revalidate=86400",
-        "etag": f"W/{tag}",
+        "etag": f"W/{etag}",
         "vary": "accept-encoding",
     }
-    if tag in asked.get("if-none-match", ""):
+    if etag in request_headers.get("if-none-match", ""):
         return respond(304, "", content_type, headers)
-    if "gzip" in asked.get("accept-encoding", ""):
-        return respond(200, packed, content_type, headers | {"content-encoding": "gzip"})
+    if "gzip" in request_headers.get("accept-encoding", ""):
+        return respond(200, gzipped, content_type, headers | {"content-encoding": "gzip"})
     return respond(200, text, content_type, headers)
 
 

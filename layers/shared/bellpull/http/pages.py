@@ -1,4 +1,4 @@
-"""The pages of the unsubscribe link. They hold nothing that came from the request."""
+"""The HTML pages of the unsubscribe link. They contain no data from the request."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -38,11 +38,14 @@ _FORM = """<form method="post">
 
 
 def link_endpoint(function: Callable[[str], Response]) -> Handler:
-    """Make a handler of a function of the link's token. A browser is told of damage in a page."""
+    """Turn a function that takes the link's token into a Lambda handler.
+
+    If the token is invalid, a browser gets an HTML error page instead of JSON.
+    """
 
     @wraps(function)
     def serve(event: Event) -> Response:
-        # Other parameters are let be: mail programs add their own.
+        # Other parameters are ignored, because email clients add their own.
         token = query_strings.read_one(event, "token")
         try:
             return function(token)
@@ -56,12 +59,12 @@ def link_endpoint(function: Callable[[str], Response]) -> Handler:
 
 
 def question(kind: EmailKind = "broadcasts") -> Response:
-    """Ask whether to unsubscribe."""
+    """Return the page that asks whether to unsubscribe."""
     return _page(200, _QUESTIONS[kind], _REASSURANCES[kind] + _FORM)
 
 
 def confirmation(kind: EmailKind = "broadcasts") -> Response:
-    """Say that it is done."""
+    """Return the page that confirms that the user is unsubscribed."""
     return _page(200, "You are unsubscribed", _REASSURANCES[kind])
 
 

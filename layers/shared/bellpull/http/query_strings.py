@@ -1,4 +1,4 @@
-"""A request's parameters. Only the raw string says for certain what a `+` or a repeat was."""
+"""Parses the raw query string, since only that preserves each `+` and repeated parameter."""
 
 from urllib.parse import parse_qsl
 
@@ -8,22 +8,22 @@ from bellpull.model.errors import Problem, ValidationFailed
 
 
 def read_all(event: Event) -> dict[str, str]:
-    """Give the parameters that have a value, but for those that only defeat a cache."""
-    given: dict[str, str] = {}
+    """Return the non-empty parameters, except cache busters, whose names start with `_`."""
+    parameters: dict[str, str] = {}
     for name, value in _pairs(event):
         if name.startswith("_"):
             continue
         if texts.valid_unicode(name + value) != name + value:
             raise ValidationFailed(Problem(texts.as_name(name), "must be encoded as UTF-8"))
-        if name == "ids" and name in given:
-            given[name] += f",{value}"
-        elif given.setdefault(name, value) != value:
+        if name == "ids" and name in parameters:
+            parameters[name] += f",{value}"
+        elif parameters.setdefault(name, value) != value:
             raise ValidationFailed(Problem(texts.as_name(name), "must be given only once"))
-    return given
+    return parameters
 
 
 def read_one(event: Event, wanted: str) -> str:
-    """Give one parameter, or "", and let the others be."""
+    """Return one parameter, or "" if it is missing. Other parameters are not validated."""
     return texts.valid_unicode(next((value for name, value in _pairs(event) if name == wanted), ""))
 
 

@@ -1,4 +1,4 @@
-"""Answers in the form that API Gateway takes, and the one place where errors become responses."""
+"""Responses in API Gateway's format, and the one place where errors become responses."""
 
 import json
 from base64 import b64encode
@@ -16,7 +16,7 @@ Event = Mapping[str, Any]
 Response = dict[str, Any]
 Handler = Callable[[Event, telemetry.Context], Response]
 
-# Lambda returns 6 MB at most, in which the body is JSON once more.
+# A Lambda response is limited to 6 MB, measured after the body is JSON-encoded a second time.
 MAX_RESPONSE_BYTES = 6_000_000
 
 
@@ -28,7 +28,7 @@ class Detail(TypedDict):
 
 
 class Failure(TypedDict):
-    """Why a request failed. Programs go by `code`; `message` is for people."""
+    """Why a request failed. Programs should check `code`. `message` is for people."""
 
     code: str
     message: str
@@ -36,7 +36,7 @@ class Failure(TypedDict):
 
 
 class ErrorBody(TypedDict):
-    """The answer to every request that fails."""
+    """The body of every error response."""
 
     error: Failure
     request_id: str
@@ -45,7 +45,7 @@ class ErrorBody(TypedDict):
 def respond(
     status: int, body: str | bytes, content_type: str, headers: Mapping[str, str] | None = None
 ) -> Response:
-    """Build a response that nothing may cache or take for another type, unless `headers` say so."""
+    """Build a response that forbids caching and MIME sniffing, unless `headers` override that."""
     return {
         "statusCode": status,
         "headers": {
@@ -60,16 +60,16 @@ def respond(
 
 
 def respond_json(status: int, value: object) -> Response:
-    """Answer with JSON, or with nothing for None."""
+    """Build a JSON response. The body is empty if `value` is None."""
     body = "" if value is None else to_json(value)
-    # A character is at most 4 bytes, so an ordinary page is not measured.
+    # A character is at most 4 bytes, so an ordinary page skips the exact measurement.
     if 4 * len(body) > MAX_RESPONSE_BYTES and len(to_json(body).encode()) > MAX_RESPONSE_BYTES:
         raise QueryTooBroad("This page would be over 6 MB. Ask for a smaller `limit`.")
     return respond(status, body, "application/json")
 
 
 def public_endpoint(function: Callable[[Event], Response]) -> Handler:
-    """Make a handler that anyone may call, with logging and the error shape."""
+    """Turn a function into an unauthenticated Lambda handler, with logging and error responses."""
 
     @wraps(function)
     def handler(event: Event, context: telemetry.Context) -> Response:
@@ -77,7 +77,7 @@ def public_endpoint(function: Callable[[Event], Response]) -> Handler:
         with telemetry.invocation(context, request_id):
             try:
                 response = function(event)
-            except Exception as error:  # noqa: BLE001 - the caller gets the error shape, always
+            except Exception as error:  # noqa: BLE001 - every error becomes an error response
                 telemetry.report(error)
                 response = _error_response(error, request_id)
         response["headers"]["x-request-id"] = request_id
@@ -96,5 +96,5 @@ def _error_response(error: Exception, request_id: str) -> Response:
     headers = {"retry-after": str(known.retry_after)} if known.retry_after else {}
     if isinstance(known, Unauthorized):
         headers["www-authenticate"] = "Bearer"
-    # Written as ASCII, since a message may name a field that is not valid Unicode.
+    # `json.dumps` escapes to ASCII, because a message may name a field that is not valid Unicode.
     return respond(known.status, json.dumps(body), "application/json", headers)
