@@ -1,1 +1,1 @@
-"""Who is calling: tokens, the cookie and API keys."""
+"""Authentication: tokens, the session cookie and API keys."""

@@ -1,4 +1,4 @@
-"""Finding a request's credential, in any of its three forms, and checking it."""
+"""Finds and verifies a request's credential: a bearer token, an API key or the session cookie."""
 
 import hmac
 from collections.abc import Mapping, Sequence
@@ -13,24 +13,24 @@ from bellpull.table import api_keys
 
 
 def authenticate(method: str, headers: Mapping[str, str], cookies: Sequence[str]) -> Caller:
-    """Tell who is calling. A credential in a header wins over the cookie, even a bad one."""
+    """Return the caller. A credential in a header, even an invalid one, overrides the cookie."""
     scheme, _, bearer = headers.get("authorization", "").strip().partition(" ")
     if scheme.lower() == "bearer":
         bearer = bearer.strip()
         return (
-            _key_holder(bearer) if bearer.startswith(API_KEY_PREFIX) else tokens.caller_of(bearer)
+            _key_caller(bearer) if bearer.startswith(API_KEY_PREFIX) else tokens.caller_of(bearer)
         )
     if key := headers.get("x-api-key", "").strip():
-        return _key_holder(key)
-    if token := _session(cookies):
+        return _key_caller(key)
+    if token := _session_token(cookies):
         caller = tokens.caller_of(token)
         if method != "GET":
-            _require_allowed(headers.get("origin"))
+            _require_allowed_origin(headers.get("origin"))
         return caller
     raise Unauthorized("Send a bearer token, an API key or the session cookie.")
 
 
-def _key_holder(key: str) -> Caller:
+def _key_caller(key: str) -> Caller:
     stored = api_keys.read(key.removeprefix(API_KEY_PREFIX).partition(".")[0])
     if stored is None or not hmac.compare_digest(stored.hash, ids.digest(key)):
         raise Unauthorized("The API key is not valid.")
@@ -39,15 +39,15 @@ def _key_holder(key: str) -> Caller:
     )
 
 
-def _session(cookies: Sequence[str]) -> str | None:
+def _session_token(cookies: Sequence[str]) -> str | None:
     prefix = f"{settings.text('COOKIE_NAME')}="
-    named = (it.removeprefix(prefix) for it in map(str.strip, cookies) if it.startswith(prefix))
-    return next(named, "").strip('"') or None
+    values = (it.removeprefix(prefix) for it in map(str.strip, cookies) if it.startswith(prefix))
+    return next(values, "").strip('"') or None
 
 
-def _require_allowed(origin: str | None) -> None:
-    """Any site can make a browser send the cookie, so `*` allows none here."""
-    own = urlsplit(settings.text("PUBLIC_URL"))
-    allowed = {*settings.listed("ALLOWED_ORIGINS"), f"{own.scheme}://{own.netloc}"} - {"*", "://"}
+def _require_allowed_origin(origin: str | None) -> None:
+    """Guard against CSRF. Any site can make a browser send the cookie, so `*` is ignored here."""
+    url = urlsplit(settings.text("PUBLIC_URL"))
+    allowed = {*settings.listed("ALLOWED_ORIGINS"), f"{url.scheme}://{url.netloc}"} - {"*", "://"}
     if origin not in allowed:
         raise Forbidden("A change made with the session cookie needs an allowed Origin.")

@@ -17,7 +17,7 @@ from bellpull.table import api_keys, sockets
 
 
 class Action(Input):
-    """What to do. The other fields depend on it."""
+    """The operation to perform. The other fields depend on it."""
 
     model_config = ConfigDict(extra="ignore")
 
@@ -38,21 +38,21 @@ class Issue(Listing):
 
 
 class Revocation(Input):
-    """A request to end a key."""
+    """A request to revoke a key."""
 
     action: str
     key_id: Id
 
 
 class Issued(TypedDict):
-    """A new key, shown this once."""
+    """A new key. This is the only time that the key itself is returned."""
 
     key: str
     key_id: str
 
 
 class Listed(TypedDict):
-    """What can be told of a key."""
+    """A key's details, without the key itself."""
 
     key_id: str
     org_id: str
@@ -63,7 +63,7 @@ class Listed(TypedDict):
 
 
 def issue(owner: Owner, *, role: str | None, name: str | None) -> Issued:
-    """Make a key. It is random enough that a fast hash protects it."""
+    """Create a key. It has enough entropy that a fast hash is safe for storing it."""
     key_id = f"key_{secrets.token_hex(10)}"
     key = f"{API_KEY_PREFIX}{key_id}.{secrets.token_urlsafe(32)}"
     api_keys.save(api_keys.ApiKey(key_id, *owner, ids.digest(key), clock.now(), role, name))
@@ -71,7 +71,7 @@ def issue(owner: Owner, *, role: str | None, name: str | None) -> Issued:
 
 
 def list_keys(owner: Owner) -> list[Listed]:
-    """List a user's keys, the oldest first."""
+    """List a user's keys, oldest first."""
     return [
         Listed(
             key_id=key.key_id,
@@ -86,12 +86,12 @@ def list_keys(owner: Owner) -> list[Listed]:
 
 
 def revoke(key_id: str) -> bool:
-    """End a key and the sockets that it opened. False if there is no such key."""
+    """Delete a key and close the sockets opened with it. Return False if there is no such key."""
     key = api_keys.read(key_id)
     if key is None:
         return False
-    # The first round is for a call that dies midway: once the key is gone, a retry cannot find
-    # its sockets. The second is for a socket that opened in between.
+    # Close the sockets first in case this call fails midway: once the key is deleted, a retry
+    # cannot find them. Close them again afterwards in case one opened in between.
     _close_sockets(key)
     api_keys.delete(key)
     _close_sockets(key)

@@ -1,4 +1,4 @@
-"""Tokens from an OpenID Connect issuer."""
+"""Verifying tokens from an OpenID Connect issuer."""
 
 import json
 from functools import cache
@@ -16,7 +16,7 @@ _ALGORITHMS = [
     "EdDSA",
 ]
 _TIMEOUT_SECONDS = 3
-_KEYS_KEPT_SECONDS = 600
+_KEY_CACHE_SECONDS = 600
 _REFETCH_SECONDS = 10
 _UNREACHABLE = "The issuer's keys could not be fetched. Try again."
 
@@ -31,25 +31,25 @@ def verified_claims(token: str, checks: Any) -> dict[str, Any]:
     claims = jwt.decode(token, key, algorithms=_ALGORITHMS, issuer=issuer, options=checks)
     # Cognito's access tokens name the app in `client_id`, and have no `aud`.
     audience = claims.get("aud", claims.get("client_id"))
-    named = audience if isinstance(audience, list) else [audience]
-    if not any(accepted in named for accepted in settings.listed("OIDC_AUDIENCE")):
+    audiences = audience if isinstance(audience, list) else [audience]
+    if not any(accepted in audiences for accepted in settings.listed("OIDC_AUDIENCE")):
         raise Unauthorized("The token is for another audience.")
     return claims
 
 
 @cache
 def _key_client(issuer: str) -> jwt.PyJWKClient:
-    """Discover the issuer's keys. An unknown key id refetches them, but not again for a while."""
-    discovery = f"{issuer.rstrip('/')}/.well-known/openid-configuration"
+    """Discover the issuer's keys. An unknown key id triggers a refetch, subject to a cooldown."""
+    discovery_url = f"{issuer.rstrip('/')}/.well-known/openid-configuration"
     try:
         # The template accepts only an https issuer.
-        with urlopen(discovery, timeout=_TIMEOUT_SECONDS) as answer:  # noqa: S310
-            keys_url = json.load(answer)["jwks_uri"]
+        with urlopen(discovery_url, timeout=_TIMEOUT_SECONDS) as response:  # noqa: S310
+            keys_url = json.load(response)["jwks_uri"]
     except (OSError, HTTPException, ValueError, KeyError) as error:
         raise Unavailable(_UNREACHABLE) from error
     return jwt.PyJWKClient(
         keys_url,
-        lifespan=_KEYS_KEPT_SECONDS,
+        lifespan=_KEY_CACHE_SECONDS,
         cooldown_duration=_REFETCH_SECONDS,
         timeout=_TIMEOUT_SECONDS,
     )

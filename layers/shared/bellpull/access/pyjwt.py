@@ -1,6 +1,7 @@
-"""PyJWT, loaded with no more of `cryptography` than the stack's tokens need.
+"""Imports PyJWT with only as much of `cryptography` as the stack's tokens need.
 
-All of that is about a tenth of a cold start, and its certificates are half of it.
+Importing all of `cryptography` takes about a tenth of a cold start, and its X.509 module accounts
+for half of that.
 """
 
 import sys
@@ -11,21 +12,21 @@ from bellpull.runtime import settings
 __all__ = ["jwt"]
 
 
-def _put_off(name: str) -> None:
-    """Have a module of a package run only when something is first taken from it."""
-    package, _, own = name.rpartition(".")
+def _import_lazily(name: str) -> None:
+    """Register a submodule so that it is executed only when one of its attributes is first used."""
+    package, _, attribute = name.rpartition(".")
     if (spec := util.find_spec(name)) and spec.loader:
         spec.loader = util.LazyLoader(spec.loader)
         sys.modules[name] = module = util.module_from_spec(spec)
         spec.loader.exec_module(module)
-        setattr(sys.modules[package], own, module)
+        setattr(sys.modules[package], attribute, module)
 
 
 if "cryptography" not in sys.modules:
     if settings.text("OIDC_ISSUER"):
-        _put_off("cryptography.x509")
+        _import_lazily("cryptography.x509")
     else:
-        # Only an issuer's keys need it. PyJWT does without it where it cannot import it.
+        # Only OIDC keys need `cryptography`, and PyJWT works without it if the import fails.
         sys.modules["cryptography"] = None  # type: ignore[assignment]
         import_module("jwt")
         del sys.modules["cryptography"]
@@ -37,7 +38,7 @@ from jwt.algorithms import HMACAlgorithm  # noqa: E402
 class _TextSecret(HMACAlgorithm):
     @staticmethod
     def _is_der_key(key_bytes: bytes) -> bool:
-        """A secret is text, and so no binary certificate. PyJWT's checks of text still hold."""
+        """Skip the DER check, since a secret is text. PyJWT's checks of text keys still apply."""
         return False
 
 

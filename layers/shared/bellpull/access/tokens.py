@@ -1,4 +1,4 @@
-"""Checking a JWT, and reading the caller from its claims."""
+"""Verifying a JWT, and reading the caller from its claims."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ from bellpull.model.inbox.state import DEFAULT_ORG, Owner
 from bellpull.model.times import SECOND
 from bellpull.runtime import secret_keys, settings
 
-# `sub` may be an integer here, and an issuer whose clock is ahead does no harm with `iat`.
+# Bellpull accepts an integer `sub`, and a future `iat` from an issuer whose clock is ahead.
 _CHECKS: Any = {
     "require": ["sub", "exp"],
     "verify_sub": False,
@@ -24,9 +24,9 @@ _LATEST_SECOND = 2**37
 
 
 def caller_of(token: str) -> Caller:
-    """Verify a token. Its issuer picks the kind of key; its header has no say in that."""
+    """Verify a token. Its `iss` claim selects the kind of key, and its header never does."""
     try:
-        claims = _issuer_claims(token) if _is_from_issuer(token) else _shared_claims(token)
+        claims = _issuer_claims(token) if _is_from_issuer(token) else _shared_secret_claims(token)
         return _caller(claims)
     except jwt.ExpiredSignatureError:
         raise Unauthorized("The token has expired.") from None
@@ -49,7 +49,7 @@ def _issuer_claims(token: str) -> dict[str, Any]:
     return oidc.verified_claims(token, _CHECKS)
 
 
-def _shared_claims(token: str) -> dict[str, Any]:
+def _shared_secret_claims(token: str) -> dict[str, Any]:
     secret = settings.text("TOKEN_SECRET")
     if not secret:
         raise Unauthorized("The token is not from this stack's issuer.")
@@ -92,13 +92,13 @@ def _id(value: object, claim: str) -> str:
 
 
 def _profile(claims: dict[str, Any]) -> Profile:
-    name, email, issued = claims.get("name"), claims.get("email"), claims.get("iat")
+    name, email, issued_at = claims.get("name"), claims.get("email"), claims.get("iat")
     # Some issuers send `email_verified` as text.
     verified = str(claims.get("email_verified")).lower() not in ("false", "0")
     return Profile(
         texts.valid_unicode(name[: ids.MAX_LENGTH]) if isinstance(name, str) else None,
         email if verified and isinstance(email, str) and is_address(email) else None,
-        _instant(issued) if isinstance(issued, int | float) else 0,
+        _instant(issued_at) if isinstance(issued_at, int | float) else 0,
     )
 
 
