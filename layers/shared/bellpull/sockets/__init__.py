@@ -1,1 +1,1 @@
-"""Open tabs: letting a WebSocket in, replying on it, and relaying events to it."""
+"""WebSockets: authorising a connection, replying to its messages and relaying events to it."""

@@ -1,4 +1,4 @@
-"""Talking to open sockets through API Gateway."""
+"""Sending to and closing WebSockets through API Gateway's management API."""
 
 from http import HTTPStatus
 from typing import Any
@@ -11,16 +11,16 @@ from bellpull.table import sockets
 from bellpull.table.sockets import Socket
 
 PAUSES = (0.25, 0.5, 1, 2, 4)
-"""Seconds to wait after each 429, which can be the account's rate and no fault of the socket."""
+"""Seconds to wait after each 429, which may come from the account's rate limit, not the socket."""
 
 
 def send(connection_id: str, frame: bytes) -> bool:
-    """Send one frame. False if the socket is gone."""
+    """Send one frame. Return False if the socket is gone."""
     return _call("post_to_connection", ConnectionId=connection_id, Data=frame)
 
 
 def send_patiently(connection_id: str, frame: bytes) -> bool:
-    """Send one frame, waiting out throttling for as long as a client waits for an answer."""
+    """Send one frame, retrying after throttling for as long as a client waits for a reply."""
     for pause in PAUSES:
         try:
             return send(connection_id, frame)
@@ -37,7 +37,7 @@ def hang_up(connection_id: str) -> None:
 
 
 def close(socket: Socket) -> None:
-    """Close a socket, then forget it. The other way round could leave it open and silent."""
+    """Close a socket, then delete its item. The reverse could leave it open but without events."""
     hang_up(socket.connection_id)
     sockets.delete(socket)
 

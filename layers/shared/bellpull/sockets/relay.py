@@ -1,4 +1,4 @@
-"""Telling every open socket of every change to its inbox, in order."""
+"""Relays each change of an inbox, in order, to that inbox's subscribed sockets."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -16,9 +16,9 @@ from bellpull.table.sockets import Socket
 from bellpull.table.stream import HeadRecord
 
 _THREADS = 32
-# How long one socket may take over a batch. Past that it is closed, and its client catches up.
-_PATIENCE = 5 * SECOND
-_PATIENCE_PER_FRAME = 200
+# The time limit for one socket's batch. A slower socket is closed, and its client catches up.
+_TIMEOUT = 5 * SECOND
+_TIMEOUT_PER_FRAME = 200
 
 
 class _Frame(NamedTuple):
@@ -30,83 +30,84 @@ class _Frame(NamedTuple):
 class _Batch(NamedTuple):
     socket: Socket
     frames: list[_Frame]
-    refusals: int = 0
-    """How many times in a row the first of them has met a 429."""
+    throttles: int = 0
+    """How many consecutive 429s the first frame has received."""
     deadline: int | None = None
-    """Set by the first 429, so that a socket which takes a frame now and then is closed too."""
+    """Set at the first 429, so that a socket that only rarely accepts a frame is closed too."""
 
 
 def send_events(records: Sequence[HeadRecord]) -> list[HeadRecord]:
-    """Send the records' events. Give the records from which to try again."""
+    """Send the stream records' events. Return the records from which to retry."""
     by_inbox = defaultdict(list)
     for record in records:
         if record.owner:
             by_inbox[record.owner].append(record)
     plans = parallel.each(lambda pair: _plan(*pair), list(by_inbox.items()), threads=_THREADS)
-    deliveries = [delivery for plan in plans if plan for delivery in plan]
-    stuck = _deliver_all(deliveries)
-    if deliveries:
-        oldest = min(delivery.frames[0].record.head.clock for delivery in deliveries)
+    batches = [batch for plan in plans if plan for batch in plan]
+    failed = _send_batches(batches)
+    if batches:
+        oldest = min(batch.frames[0].record.head.clock for batch in batches)
         telemetry.add("PushLag", max(0, clock.now() - oldest))
-    unplanned = [its[0] for its, plan in zip(by_inbox.values(), plans, strict=True) if plan is None]
-    return unplanned + stuck
+    unplanned = [it[0] for it, plan in zip(by_inbox.values(), plans, strict=True) if plan is None]
+    return unplanned + failed
 
 
 def _plan(owner: Owner, records: list[HeadRecord]) -> list[_Batch] | None:
-    """Work out what each socket gets, or give None if that failed."""
+    """Return a batch for each socket that has frames to receive, or None after an error."""
     try:
-        listening = [it for it in sockets.read_all(owner) if it.since is not None]
-        frames = _frames(owner, records) if listening else []
-    except Exception as error:  # noqa: BLE001 - one inbox must not keep the others waiting
+        subscribed = [it for it in sockets.read_all(owner) if it.since is not None]
+        frames = _frames(owner, records) if subscribed else []
+    except Exception as error:  # noqa: BLE001 - one inbox must not block the others
         telemetry.report(error)
         return None
-    deliveries = (
+    batches = (
         _Batch(socket, [it for it in frames if it.version > (socket.since or 0)])
-        for socket in listening
+        for socket in subscribed
     )
-    return [delivery for delivery in deliveries if delivery.frames]
+    return [batch for batch in batches if batch.frames]
 
 
 def _frames(owner: Owner, records: list[HeadRecord]) -> list[_Frame]:
     changes = [(record, change) for record in records for change in record.head.changes]
-    past = [history.CommittedChange(change, record.head.clock) for record, change in changes]
-    messages = history.messages_for(owner, records[-1].head, past)
+    committed = [history.CommittedChange(change, record.head.clock) for record, change in changes]
+    messages = history.messages_for(owner, records[-1].head, committed)
     return [
         _Frame(record, change.version, events.frame(message))
         for (record, change), message in zip(changes, messages, strict=True)
     ]
 
 
-def _deliver_all(deliveries: list[_Batch]) -> list[HeadRecord]:
-    """Deliver in rounds, with one pause for all that were throttled. Give the stuck records."""
-    stuck: list[HeadRecord] = []
-    while deliveries:
-        outcomes = parallel.each(_deliver, deliveries, threads=_THREADS)
-        stuck += [it for it in outcomes if isinstance(it, HeadRecord)]
-        if deliveries := [it for it in outcomes if isinstance(it, _Batch)]:
-            clock.sleep(gateway.PAUSES[max(it.refusals for it in deliveries) - 1])
-    return stuck
+def _send_batches(batches: list[_Batch]) -> list[HeadRecord]:
+    """Send in rounds, with one pause for all throttled sockets. Return the records to retry."""
+    failed: list[HeadRecord] = []
+    while batches:
+        outcomes = parallel.each(_send_batch, batches, threads=_THREADS)
+        failed += [it for it in outcomes if isinstance(it, HeadRecord)]
+        if batches := [it for it in outcomes if isinstance(it, _Batch)]:
+            clock.sleep(gateway.PAUSES[max(it.throttles for it in batches) - 1])
+    return failed
 
 
-def _deliver(delivery: _Batch) -> _Batch | HeadRecord | None:
-    """Send a socket its frames or close it: either way it cannot stay behind unawares.
+def _send_batch(batch: _Batch) -> _Batch | HeadRecord | None:
+    """Send a socket its frames or else close it, so that its client never misses events silently.
 
-    Give what is left for the next round, or else the record at which it could do neither.
+    Return the rest of the batch if the socket was throttled, the record to retry if the socket
+    could be neither sent to nor closed, and otherwise None.
     """
-    socket, frames, refusals, deadline = delivery
-    patience_ends = deadline or clock.now() + _PATIENCE + _PATIENCE_PER_FRAME * len(frames)
+    socket, frames, throttles, deadline = batch
+    timeout_at = deadline or clock.now() + _TIMEOUT + _TIMEOUT_PER_FRAME * len(frames)
     for index, frame in enumerate(frames):
         try:
-            in_time = clock.now() < min(socket.expires_at, patience_ends)
+            in_time = clock.now() < min(socket.expires_at, timeout_at)
             outcome = _send(socket, frame.data) if in_time else "failed"
             if outcome == "sent":
-                refusals = 0
+                throttles = 0
                 continue
-            if outcome == "throttled" and refusals < len(gateway.PAUSES):
-                deadline = deadline or patience_ends + round(sum(gateway.PAUSES) * SECOND)
-                return _Batch(socket, frames[index:], refusals + 1, deadline)
+            if outcome == "throttled" and throttles < len(gateway.PAUSES):
+                deadline = deadline or timeout_at + round(sum(gateway.PAUSES) * SECOND)
+                return _Batch(socket, frames[index:], throttles + 1, deadline)
             gateway.close(socket)
-        except Exception as error:  # noqa: BLE001 - nor must one socket
+        except Exception as error:  # noqa: BLE001 - one socket must not block the others
             telemetry.report(error)
             return frame.record
         break

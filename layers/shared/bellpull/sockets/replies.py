@@ -1,4 +1,4 @@
-"""Answering what a client says on its socket."""
+"""Replying to the messages that a client sends on its socket."""
 
 import json
 from collections.abc import Callable, Mapping
@@ -16,7 +16,7 @@ Handler = Callable[[Mapping[str, Any], telemetry.Context], dict[str, int]]
 
 
 def socket_route(answer: Callable[[str, Message], Message]) -> Handler:
-    """Make a handler of a function from a connection id and its message to the reply."""
+    """Make a Lambda handler from a function that maps a connection id and a message to a reply."""
 
     @wraps(answer)
     def handler(event: Mapping[str, Any], context: telemetry.Context) -> dict[str, int]:
@@ -27,9 +27,9 @@ def socket_route(answer: Callable[[str, Message], Message]) -> Handler:
             except BellpullError as error:
                 telemetry.report(error)
                 reply = {"type": "error", "code": error.code, "message": str(error)}
-            # The routes have no route response, so what a handler returns reaches nobody.
+            # The routes have no route response, so the return value never reaches the client.
             gateway.send_patiently(connection_id, json.dumps(reply).encode())
-            # A client that is cut off starts afresh; one that is left open might wait for ever.
+            # A disconnected client reconnects, whereas one left connected might wait forever.
             if reply.get("code") in (Unauthorized.code, Unavailable.code):
                 gateway.hang_up(connection_id)
         return {"statusCode": 200}
@@ -38,19 +38,19 @@ def socket_route(answer: Callable[[str, Message], Message]) -> Handler:
 
 
 def subscribe(connection_id: str, channel: object) -> Message:
-    """Start a socket's events, and tell it the version that they follow."""
-    socket = _open_socket(connection_id)
+    """Subscribe a socket to its inbox. The reply has the version after which events start."""
+    socket = _require_socket(connection_id)
     if channel not in (None, socket.owner.channel):
         raise Forbidden("A socket can follow only its own user's channel.")
     if not sockets.subscribe(socket, inboxes.read_head(socket.owner).version):
         raise Unauthorized("The socket's credential has ended.")
-    # Read again now that the socket can be found, so that no change falls between the two.
+    # Read the head again now that the relay can find the socket, so that no change is missed.
     return {"type": "subscribed", "channel": socket.owner.channel, **_position(socket)}
 
 
 def position(connection_id: str) -> Message:
-    """Tell a socket where its inbox stands, so that it can notice a missed last event."""
-    return _position(_open_socket(connection_id))
+    """Return the inbox's version and counts, so that a client can detect a missed last event."""
+    return _position(_require_socket(connection_id))
 
 
 def _position(socket: Socket) -> Message:
@@ -59,7 +59,7 @@ def _position(socket: Socket) -> Message:
     return {"version": head.version, **counts}
 
 
-def _open_socket(connection_id: str) -> Socket:
+def _require_socket(connection_id: str) -> Socket:
     socket = sockets.read(connection_id)
     if socket is None or socket.expires_at <= clock.now():
         raise Unauthorized("The socket's credential has ended.")

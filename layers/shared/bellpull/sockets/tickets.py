@@ -1,4 +1,4 @@
-"""Opening a socket. A browser cannot send a header with one, so it brings a one-use ticket."""
+"""Single-use tickets for opening a WebSocket, because a browser cannot set headers on one."""
 
 import secrets
 
@@ -26,31 +26,31 @@ class Ticket(TypedDict):
 
 
 def issue(caller: Caller) -> Ticket:
-    """Give a caller a URL for a socket that lasts no longer than their credential."""
+    """Return a URL for a socket that lasts no longer than the caller's credential."""
     now = clock.now()
     latest = now + _TICKET_LIFETIME + _SOCKET_LIFETIME
-    ends = min(caller.expires_at or latest, latest)
+    ends_at = min(caller.expires_at or latest, latest)
     use_by = now + _TICKET_LIFETIME
-    text = sockets.save_ticket(
-        caller._replace(expires_at=ends), secrets.token_hex(24), use_by=use_by
+    ticket = sockets.save_ticket(
+        caller._replace(expires_at=ends_at), secrets.token_hex(24), use_by=use_by
     )
     return {
-        "url": f"{settings.text('SOCKET_URL')}?ticket={text}",
+        "url": f"{settings.text('SOCKET_URL')}?ticket={ticket}",
         "expires_at": to_text(use_by),
-        "socket_expires_in": max(0, min(ends - now, _SOCKET_LIFETIME)) // SECOND,
+        "socket_expires_in": max(0, min(ends_at - now, _SOCKET_LIFETIME)) // SECOND,
         "inbox": caller.owner.inbox,
     }
 
 
 def redeem(text: str, connection_id: str) -> None:
-    """Tie a new connection to the holder of a ticket, and enrol them in the directory."""
+    """Bind a new connection to the ticket's holder, and enrol them in the directory."""
     now = clock.now()
     caller = sockets.take_ticket(text, now)
     if caller is None or caller.expires_at is None or caller.expires_at <= now:
         raise Unauthorized("The ticket is unknown, used or too old.")
     socket = Socket(connection_id, *caller.owner, caller.expires_at, caller.key_id)
     sockets.save(socket)
-    # Checked after saving: either this sees a revocation, or the revocation sees the socket.
+    # Check after saving, so either this call sees the revocation or the revocation sees the socket.
     if caller.key_id and api_keys.read(caller.key_id) is None:
         sockets.delete(socket)
         raise Unauthorized("The API key is revoked.")
