@@ -7,5 +7,5 @@ from bellpull.model.inbox import rules
 
 @endpoint(raises=(Conflict,))
 def handler(request: Request, body: Answer) -> Notification:
-    """Press one of a notification's buttons, and mark it read. The first answer stands."""
+    """Press one of a notification's buttons, and mark it read. The first answer is final."""
     return request.inbox.edit(request.path("id"), rules.answer(body.button))

@@ -5,13 +5,13 @@ from bellpull.model.errors import QueryTooBroad
 
 
 class Archived(responses.Updated):
-    """How many were archived, and how many that are read are still in the main list."""
+    """How many notifications were archived, and how many read ones remain in the main list."""
 
     remaining: int
 
 
 @endpoint(raises=(QueryTooBroad,))
 def handler(request: Request) -> Archived:
-    """Archive up to 500 notifications that are read, the oldest first."""
+    """Archive up to 500 read notifications, oldest first."""
     updated, remaining = request.inbox.archive_read(MAX_BULK)
     return {"updated": updated, "remaining": remaining}

@@ -12,6 +12,6 @@ class Check(Addressed):
 
 @invoked
 def handler(payload: object, _context: Context) -> audit.Findings:
-    """Compare an inbox's counters with its items, and mend them if asked."""
+    """Compare an inbox's counters with its items, and repair them if requested."""
     check = Check.parse(payload)
     return audit.check(check.owner, repair=check.repair)

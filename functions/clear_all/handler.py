@@ -11,5 +11,5 @@ class Deleted(TypedDict):
 
 @endpoint(rate_limit="clear")
 def handler(request: Request) -> Deleted:
-    """Delete every notification for good, those in the trash too."""
+    """Permanently delete every notification, including those in the trash."""
     return {"deleted": request.inbox.clear()}

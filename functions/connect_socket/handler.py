@@ -4,7 +4,7 @@ from bellpull.sockets import tickets
 
 @public_endpoint
 def handler(event: Event) -> Response:
-    """Let a WebSocket open if it brings a ticket."""
+    """Accept a WebSocket connection if it has a valid ticket."""
     ticket = (event.get("queryStringParameters") or {}).get("ticket", "")
     tickets.redeem(ticket, event["requestContext"]["connectionId"])
     return respond_json(200, None)

@@ -6,5 +6,5 @@ from bellpull.model.errors import QueryTooBroad
 
 @endpoint(raises=(QueryTooBroad,))
 def handler(request: Request, query: CountQuery) -> counting.Count:
-    """Count the unread notifications, and all of them."""
+    """Get the unread count and the total count of notifications."""
     return counting.count(request.owner, query.given())

@@ -8,22 +8,22 @@ from bellpull.runtime.telemetry import Context
 
 
 class Call(Input):
-    """A call. One that replays a failed call names it, and so does not double what that made."""
+    """An invocation. A replay of a failed one sets `replay_of` to avoid creating duplicates."""
 
     replay_of: Id | None = None
 
 
 class One(Draft, Call):
-    """A call with one notification."""
+    """An invocation with one notification."""
 
 
 class Many(Drafts, Call):
-    """A call with a batch."""
+    """An invocation with a batch of notifications."""
 
 
 @invoked
 def handler(payload: object, context: Context) -> Mapping[str, object]:
-    """Create one notification for a service, or a batch of them, perhaps from an event's detail."""
+    """Create one notification or a batch, from a service's payload or an EventBridge event."""
     match payload:
         case {"detail-type": _, "id": str(event_id), "detail": detail}:
             # EventBridge can deliver an event twice, each time in a new invocation.
@@ -31,10 +31,10 @@ def handler(payload: object, context: Context) -> Mapping[str, object]:
     return _create(payload, context.aws_request_id)
 
 
-def _create(payload: object, occasion: str) -> Mapping[str, object]:
+def _create(payload: object, default_id: str) -> Mapping[str, object]:
     is_batch = isinstance(payload, dict) and "notifications" in payload
     call = Many.parse(payload) if is_batch else One.parse(payload)
-    invocation_id = call.replay_of or occasion
+    invocation_id = call.replay_of or default_id
     if isinstance(call, Many):
         return {"results": creation.create_many(call.notifications, invocation_id=invocation_id)}
     return creation.create_one(call, invocation_id=invocation_id)

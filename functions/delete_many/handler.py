@@ -6,6 +6,6 @@ from bellpull.model.inbox import rules
 
 @endpoint
 def handler(request: Request, query: Deletion, body: BulkDeletion) -> responses.Changed:
-    """Move several notifications to the trash, or delete them for good."""
-    how = rules.DESTROY if body.permanent or query.permanent else rules.TRASH
-    return responses.changed(request.inbox.edit_many(body.notification_ids, how))
+    """Move several notifications to the trash, or delete them permanently."""
+    edit = rules.DESTROY if body.permanent or query.permanent else rules.TRASH
+    return responses.changed(request.inbox.edit_many(body.notification_ids, edit))

@@ -6,5 +6,5 @@ from bellpull.table import sends
 
 @worker(on_giving_up=lambda job: sends.give_up(job["broadcast_id"]))
 def handler(job: FanOutJob) -> None:
-    """Bring a send or a broadcast, in its latest form, to one share of its recipients."""
+    """Deliver the latest revision of a send or broadcast to one chunk of its recipients."""
     fan_out.fan_out(job)

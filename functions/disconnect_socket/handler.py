@@ -7,7 +7,7 @@ from bellpull.table import sockets
 
 @invoked
 def handler(event: Any, _context: Context) -> dict[str, int]:
-    """Forget a socket. If this call never comes, the next push or the TTL does it."""
+    """Delete a socket's item. If this is never invoked, the next live event or the TTL does it."""
     if socket := sockets.read(event["requestContext"]["connectionId"]):
         sockets.delete(socket)
     return {"statusCode": 200}

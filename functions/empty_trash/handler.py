@@ -14,6 +14,6 @@ class TrashEmptied(TypedDict):
 
 @endpoint(raises=(QueryTooBroad,))
 def handler(request: Request) -> TrashEmptied:
-    """Permanently delete up to 500 notifications from the trash, the oldest first."""
+    """Permanently delete up to 500 notifications from the trash, oldest first."""
     deleted, remaining = request.inbox.empty_trash(MAX_BULK)
     return {"deleted": deleted, "remaining": remaining}

@@ -4,5 +4,5 @@ from bellpull.http.endpoints import Request, endpoint
 
 @endpoint(admin=True)
 def handler(request: Request) -> broadcasts.Report:
-    """Tell how far a broadcast has come."""
+    """Get a broadcast's progress."""
     return broadcasts.report(request.owner.org_id, request.path("id"))

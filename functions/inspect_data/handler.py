@@ -7,5 +7,5 @@ from bellpull.runtime.telemetry import Context
 
 @invoked
 def handler(payload: object, _context: Context) -> Mapping[str, object]:
-    """Show an inbox, the members of the directory or of a topic, a send, or a delivery."""
+    """Return an inbox, the members of the directory or of a topic, a send, or a delivery."""
     return inspection.show(payload)

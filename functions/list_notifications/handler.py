@@ -6,5 +6,5 @@ from bellpull.model.errors import QueryTooBroad
 
 @endpoint(raises=(QueryTooBroad,))
 def handler(request: Request, query: ListQuery) -> listing.Page:
-    """List notifications, the newest first unless told otherwise."""
+    """List notifications, newest first by default."""
     return listing.page(request.owner, query)

@@ -11,8 +11,8 @@ def handler(payload: object, _context: Context) -> Mapping[str, object]:
     """Issue, list or revoke API keys."""
     match Action.parse(payload).action:
         case "issue":
-            wanted = Issue.parse(payload)
-            return key_management.issue(wanted.owner, role=wanted.role, name=wanted.name)
+            request = Issue.parse(payload)
+            return key_management.issue(request.owner, role=request.role, name=request.name)
         case "list":
             return {"keys": key_management.list_keys(Listing.parse(payload).owner)}
         case "revoke":

@@ -4,5 +4,5 @@ from bellpull.model.api import responses
 
 @endpoint
 def handler(request: Request) -> responses.Updated:
-    """Take all that is in the inbox as seen. Nothing becomes read."""
+    """Mark every notification in the inbox as seen. This does not mark any as read."""
     return {"updated": request.inbox.see()}

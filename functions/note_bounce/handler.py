@@ -7,5 +7,5 @@ from bellpull.runtime.telemetry import Context
 
 @invoked
 def handler(event: Any, _context: Context) -> dict[str, int]:
-    """Stop mail to an address of which SES reports a hard bounce or a complaint."""
+    """Block email to an address for which SES reports a hard bounce or a complaint."""
     return {"blocked": bounces.note(event["detail"])}

@@ -5,5 +5,5 @@ from bellpull.http.responses import Response
 
 @pages.link_endpoint
 def handler(token: str) -> Response:
-    """Ask whether to stop a kind of mail. Nothing changes, since mail scanners open every link."""
+    """Show the unsubscribe form. This changes nothing, because email scanners open every link."""
     return pages.question(unsubscribing.verify(token))

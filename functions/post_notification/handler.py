@@ -8,7 +8,7 @@ from bellpull.model.errors import Conflict
 
 
 class Created(TypedDict):
-    """The new notification, or the first one with this idempotency key."""
+    """The new notification, or the original one if the idempotency key was already used."""
 
     notification: Notification
 

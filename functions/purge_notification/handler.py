@@ -4,5 +4,5 @@ from bellpull.model.errors import Conflict
 
 @endpoint(status=204, raises=(Conflict,))
 def handler(request: Request) -> None:
-    """Delete for good one notification that is in the trash."""
+    """Permanently delete one notification that is in the trash."""
     request.inbox.purge(request.path("id"))

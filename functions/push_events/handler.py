@@ -8,6 +8,6 @@ from bellpull.table import stream
 
 @invoked
 def handler(event: Any, _context: Context) -> dict[str, Any]:
-    """Push each change of a head to the sockets of its user."""
-    stuck = relay.send_events([stream.head_record(record) for record in event["Records"]])
-    return {"batchItemFailures": [{"itemIdentifier": record.sequence} for record in stuck]}
+    """Relay each change of an inbox's head to the user's sockets."""
+    failed = relay.send_events([stream.head_record(record) for record in event["Records"]])
+    return {"batchItemFailures": [{"itemIdentifier": record.sequence} for record in failed]}

@@ -6,5 +6,5 @@ from bellpull.model.errors import Conflict
 
 @endpoint(raises=(Conflict,))
 def handler(request: Request, body: ReadAll) -> responses.Updated:
-    """Mark all that is unread as read."""
+    """Mark all unread notifications read."""
     return {"updated": request.inbox.read_all(body.through)}

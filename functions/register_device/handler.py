@@ -4,5 +4,5 @@ from bellpull.http.endpoints import Request, endpoint
 
 @endpoint(status=201, rate_limit="device")
 def handler(request: Request, body: devices.PushSubscription) -> devices.Registered:
-    """Have the caller's notifications pushed to a browser."""
+    """Register a browser to receive the caller's notifications by web push."""
     return devices.register(request.owner, body)

@@ -8,5 +8,5 @@ from bellpull.table import stream
 
 @invoked
 def handler(event: Any, _context: Context) -> None:
-    """Queue the work that commits call for: erasure, timers, mail, web push and the event bus."""
+    """Queue the follow-up work of commits: erasure, timers, email, web push and the event bus."""
     follow_up.request([stream.head_record(record) for record in event["Records"]])

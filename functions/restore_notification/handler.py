@@ -4,5 +4,5 @@ from bellpull.model.api.notifications import Notification
 
 @endpoint
 def handler(request: Request) -> Notification:
-    """Take one notification out of the trash, with the read state that it had."""
+    """Restore one notification from the trash, with its previous read state."""
     return request.inbox.restore(request.path("id"))

@@ -8,7 +8,7 @@ from bellpull.runtime.telemetry import Context
 
 @invoked
 def handler(payload: object, _context: Context) -> dict[str, object]:
-    """Delete a notification for good, wherever it is, or take a send back from everyone."""
+    """Permanently delete a notification from any folder, or retract a send from all recipients."""
     sent = Target.parse(payload)
     if sent.send_id:
         retracted, status = sending.retract(sent.org_id, sent.send_id)

@@ -21,5 +21,5 @@ _KINDS = {
 @worker(on_giving_up=lambda job: _KINDS[job["kind"]].give_up(job))
 @timers.when_due
 def handler(job: TimedJob) -> None:
-    """Run a job whose time has come."""
+    """Run a timer's job once it is due."""
     _KINDS[job["kind"]].run(job)

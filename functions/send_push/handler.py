@@ -5,5 +5,5 @@ from bellpull.runtime.workers import worker
 
 @worker(on_giving_up=planning.give_up, side_by_side=True)
 def handler(job: PushJob) -> None:
-    """Make one push to one device."""
+    """Send one push message to one device."""
     web_push.send(job)

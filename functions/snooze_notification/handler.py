@@ -6,5 +6,5 @@ from bellpull.model.inbox import rules
 
 @endpoint
 def handler(request: Request, body: Snooze) -> Notification:
-    """Put one notification away until a time, when it arrives again."""
+    """Snooze one notification. It arrives again at the time in `until`."""
     return request.inbox.edit(request.path("id"), rules.snooze(body.until))

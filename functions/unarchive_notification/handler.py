@@ -5,5 +5,5 @@ from bellpull.model.inbox import rules
 
 @endpoint
 def handler(request: Request) -> Notification:
-    """Bring one notification back from the archive, still read."""
+    """Move one notification out of the archive. It stays read."""
     return request.inbox.edit(request.path("id"), rules.UNARCHIVE)

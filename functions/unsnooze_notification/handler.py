@@ -5,5 +5,5 @@ from bellpull.model.inbox import rules
 
 @endpoint
 def handler(request: Request) -> Notification:
-    """Put a snoozed notification back in its place, as it was."""
+    """Cancel a snooze. The notification returns to its original position, unchanged."""
     return request.inbox.edit(request.path("id"), rules.UNSNOOZE)

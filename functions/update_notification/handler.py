@@ -9,7 +9,7 @@ from bellpull.runtime.telemetry import Context
 
 @invoked
 def handler(payload: object, _context: Context) -> dict[str, bool]:
-    """Change a notification in its place, silently, or all those of a send."""
+    """Silently update one notification in place, or every notification of a send."""
     it = Update.parse(payload)
     fields = it.fields(settings.listed("LINK_SCHEMES"))
     if it.send_id:
