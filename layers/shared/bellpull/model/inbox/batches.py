@@ -1,4 +1,4 @@
-"""Cutting work into pieces that an AWS call accepts."""
+"""Splitting items into batches and pages, such as to fit the limits of an AWS call."""
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
@@ -15,9 +15,10 @@ def batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
 
 
 def page(items: Iterable[T], wanted: Callable[[T], bool], size: int) -> tuple[list[T], T | None]:
-    """Give up to `size` wanted items and, if more may follow, the item after which to go on.
+    """Return up to `size` wanted items and, if more may follow, the item to resume after.
 
-    It gives up after ten times as many, so that a long run of others cannot use up an invocation.
+    The scan stops after `10 * size` items, so that a long run of unwanted items cannot time out an
+    invocation.
     """
     kept: list[T] = []
     last = None

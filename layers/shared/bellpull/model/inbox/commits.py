@@ -1,4 +1,4 @@
-"""Writes to an inbox that happen together or not at all."""
+"""Commits: the writes to an inbox that are applied in one transaction."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
@@ -20,45 +20,46 @@ from bellpull.model.inbox.state import (
 
 # A transaction holds 100 items, one of them the head.
 MAX_WRITES = 99
-# Far below its 4 MB: with the index, this much takes a second of the partition's write rate.
+# Far below a transaction's 4 MB limit. Including the index, this much content uses one second of
+# the partition's write capacity.
 _MAX_CHARACTERS = 250_000
 MAX_KEPT_UNREAD = 50
-"""The most that a read-all can leave unread."""
+"""The maximum number of entries that a read-all can leave unread."""
 
 
 class Step(NamedTuple):
-    """An entry as it was read and as it is to be; None where it does not exist."""
+    """An entry before and after a commit. None means that the entry does not exist."""
 
     before: Entry | None
     after: Entry | None
 
     @property
     def folder(self) -> Folder | None:
-        """Where the entry ends up, if anywhere."""
+        """The entry's folder after the commit, or None if it is permanently deleted."""
         return self.after.folder if self.after else None
 
     @property
     def items(self) -> list[Entry]:
-        """The entry, once for each shelf on which something is written or deleted."""
+        """The entry, once for each folder in which an item is written or deleted."""
         return list({entry.folder: entry for entry in self if entry}.values())
 
 
 class IndexChange(NamedTuple):
-    """A pointer as it was read and as it is to be."""
+    """A key index item before and after a commit."""
 
     before: KeyIndexItem | None
     after: KeyIndexItem
 
 
 def fit(steps: Iterable[Step], *, beside: int = 0) -> bool:
-    """Tell whether one transaction holds these steps, the head, and so many other items."""
+    """Return whether these steps, the head and `beside` other items fit in one transaction."""
     items = [entry for step in steps for entry in step.items]
     characters = sum(len(entry.content) for entry in items)
     return len(items) + beside <= MAX_WRITES and characters <= _MAX_CHARACTERS
 
 
 class Commit(NamedTuple):
-    """One or more events. It holds only on the head and the entries that it was decided on."""
+    """One transaction's writes. They apply only if the head and the entries read are unchanged."""
 
     head: Head
     steps: tuple[Step, ...] = ()
@@ -66,21 +67,20 @@ class Commit(NamedTuple):
     idempotency_records: tuple[IdempotencyRecord, ...] = ()
     index_changes: tuple[IndexChange, ...] = ()
     missing: tuple[str, ...] = ()
-    """Ids that it takes to be on no shelf."""
+    """Ids that must not exist in any folder for the commit to succeed."""
     arrivals: tuple[Entry, ...] = ()
-    """The new entries in order, even one that a later event of the same commit replaces."""
+    """The new entries in order, including any that a later event in this commit replaces."""
     deliveries: tuple[Delivery, ...] = ()
     device: Device | None = None
-    """One that becomes this inbox's."""
+    """A device to assign to this inbox."""
 
     @property
     def written(self) -> list[Entry]:
-        """The entries as it leaves them."""
+        """The entries as they are after the commit."""
         return [step.after for step in self.steps if step.after]
 
     @property
     def fits(self) -> bool:
-        """Whether one transaction holds it."""
         others = (
             len(self.epoch_ends)
             + len(self.idempotency_records)
@@ -90,16 +90,16 @@ class Commit(NamedTuple):
         return fit(self.steps, beside=others + len(self.missing) * len(Folder))
 
     def then(self, later: "Commit") -> "Commit":
-        """Take in the events that were decided on this commit's head."""
-        # A transaction may name an item only once, so two steps of one entry become one.
+        """Merge this commit with a later one that was decided on this commit's head."""
+        # A transaction may include an item only once, so two steps for one entry are merged.
         steps: dict[str, Step] = {}
         for step in self.steps + later.steps:
             entry_id = step.items[0].id
             steps[entry_id] = Step(steps.get(entry_id, step).before, step.after)
-        index_changes: dict[str, IndexChange] = {}
-        for index_change in self.index_changes + later.index_changes:
-            index_changes[index_change.after.name] = IndexChange(
-                index_changes.get(index_change.after.name, index_change).before, index_change.after
+        by_name: dict[str, IndexChange] = {}
+        for change in self.index_changes + later.index_changes:
+            by_name[change.after.name] = IndexChange(
+                by_name.get(change.after.name, change).before, change.after
             )
         head = later.head._replace(
             revision=self.head.revision,
@@ -114,7 +114,7 @@ class Commit(NamedTuple):
             tuple(step for step in steps.values() if step.items),
             self.epoch_ends + later.epoch_ends,
             self.idempotency_records + later.idempotency_records,
-            tuple(index_changes.values()),
+            tuple(by_name.values()),
             self.missing + later.missing,
             self.arrivals + later.arrivals,
             self.deliveries + later.deliveries,
@@ -124,7 +124,7 @@ class Commit(NamedTuple):
 def revised(
     head: Head, *, version: int, changes: tuple[Change, ...] = (), erasure: Erasure | None = None
 ) -> Head:
-    """Give the head that a commit writes."""
+    """Return the head's next revision, with the fields that describe the last commit replaced."""
     return head._replace(
         revision=head.revision + 1,
         version=version,
@@ -137,7 +137,7 @@ def revised(
 
 
 def event(head: Head, kind: EventType, steps: Sequence[Step] = (), **details: Any) -> Commit:
-    """Make one event of some steps. The counters follow from the steps, so they cannot drift."""
+    """Return a commit with one event. The counters derive from the steps, so they cannot drift."""
     version = head.version + 1
     steps = [Step(before, after and after._replace(version=version)) for before, after in steps]
     old = [before for before, _ in steps if before]

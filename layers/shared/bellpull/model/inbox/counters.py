@@ -1,7 +1,7 @@
-"""How many notifications an inbox holds, by state and by the instant at which they expire.
+"""Counts of an inbox's notifications, by state and by expiry instant.
 
-DynamoDB deletes expired items days late. Counting by expiry makes the badge drop at the right
-instant with no write at all: a reader sums the buckets that have not passed.
+DynamoDB can delete expired items days late. Counting by expiry makes the badge drop at the right
+instant without a write: a reader sums the buckets that have not expired.
 """
 
 import json
@@ -19,7 +19,7 @@ _WORD = 4
 
 
 class State(IntEnum):
-    """Where a notification is counted. The values are stored: add to the end only."""
+    """The state in which a notification is counted. The values are stored, so only append."""
 
     UNREAD = 0
     READ = 1
@@ -31,11 +31,11 @@ class State(IntEnum):
 
 
 FIRST_STATES = 4
-"""How many states format 1 has."""
+"""The number of states in storage format 1."""
 
 
 def rounded_expiry(wanted: int, now: int) -> int:
-    """Round an expiry up to a bucket: at most 61 by the minute, 49 by the hour, then daily."""
+    """Round an expiry up to a bucket. There are at most 61 by minute and 49 by hour, then daily."""
     lifetime = wanted - now
     step = MINUTE if lifetime <= HOUR else HOUR if lifetime <= 2 * DAY else DAY
     return round_up(wanted, step)
@@ -48,32 +48,30 @@ class Counters(NamedTuple):
     columns: tuple[tuple[int, ...], ...] = ((),) * len(State)
 
     def count(self, *states: State) -> int:
-        """Count the notifications in these states."""
         return sum(sum(self.columns[state]) for state in states)
 
     @property
     def first_expiry(self) -> int | None:
-        """When the next notification expires."""
         return self.minutes[0] * MINUTE if self.minutes else None
 
     @property
     def last_expiry(self) -> int:
-        """When the last notification expires."""
+        """When the last notification expires, or 0 if there are none."""
         return self.minutes[-1] * MINUTE if self.minutes else 0
 
     @property
     def width(self) -> int:
-        """How many columns have to be stored. Those that format 1 lacks are only while in use."""
+        """The number of columns to store. Those that format 1 lacks are stored only if needed."""
         return max((*(state + 1 for state in State if any(self.columns[state])), FIRST_STATES))
 
     def at(self, now: int) -> "Counters":
-        """Drop what has expired by now."""
-        if not (passed := bisect_right(self.minutes, now // MINUTE)):
+        """Return the counters without the buckets that have expired by `now`."""
+        if not (expired := bisect_right(self.minutes, now // MINUTE)):
             return self
-        return Counters(self.minutes[passed:], tuple(column[passed:] for column in self.columns))
+        return Counters(self.minutes[expired:], tuple(column[expired:] for column in self.columns))
 
     def plus(self, changes: Iterable[tuple[int, State, int]]) -> "Counters":
-        """Add each (expiry, state, amount)."""
+        """Return the counters with each (expiry, state, amount) added."""
         minutes, columns = list(self.minutes), list(map(list, self.columns))
         touched = set()
         for expires_at, state, amount in changes:
@@ -82,7 +80,7 @@ class Counters(NamedTuple):
                 minutes.insert(row, minute)
                 for column in columns:
                     column.insert(row, 0)
-            # Only an edit to the table from outside could take a count below zero.
+            # Only an external edit to the table could take a count below zero.
             columns[state][row] = max(0, columns[state][row] + amount)
             touched.add(minute)
         for minute in touched:
@@ -93,15 +91,15 @@ class Counters(NamedTuple):
         return Counters(tuple(minutes), tuple(map(tuple, columns)))
 
     def all_read(self) -> "Counters":
-        """Count every unread notification of the main list as read."""
+        """Return the counters with every unread notification in the main list counted as read."""
         unread, read, *others = self.columns
         merged = tuple(map(sum, zip(unread, read, strict=True)))
         return Counters(self.minutes, ((0,) * len(unread), merged, *others))
 
     def pack(self) -> bytes:
-        """Make 90 days of rows small enough for the head to stay within one write unit.
+        """Serialize compactly, so that a head with 90 days of rows fits in one write unit.
 
-        One byte gives the number of columns. The rest is deflated: the gaps between the minutes,
+        The first byte is the number of columns. The rest is deflated: the gaps between the minutes,
         then each column, as little-endian 32-bit words, with all first bytes before all second
         bytes and so on. That order puts the zeros together.
         """
@@ -114,7 +112,6 @@ class Counters(NamedTuple):
 
     @classmethod
     def unpack(cls, packed: bytes) -> "Counters":
-        """Undo `pack`."""
         planes = zlib.decompress(packed[1:])
         size = len(planes) // _WORD
         words = bytearray(len(planes))
@@ -128,19 +125,21 @@ class Counters(NamedTuple):
         return cls(tuple(accumulate(gaps)), tuple(columns))
 
     def pack_part(self, part: "Counters") -> bytes:
-        """Pack a count of some of the unread, in a few bytes: most rows have none or all of them.
+        """Serialize the counts of a subset of the unread, relative to these counters.
 
-        It is deflated JSON, with a number for each of this table's rows, and -1 for all.
+        The format is deflated JSON: one number for each row of this table, where -1 means all of
+        the row's unread. It takes only a few bytes, because most rows have none or all in the
+        subset.
         """
-        own = dict(zip(part.minutes, part.columns[State.UNREAD], strict=True))
+        subset = dict(zip(part.minutes, part.columns[State.UNREAD], strict=True))
         rows = zip(self.minutes, self.columns[State.UNREAD], strict=True)
         numbers = [
-            -1 if own.get(minute) == unread else own.get(minute, 0) for minute, unread in rows
+            -1 if subset.get(minute) == unread else subset.get(minute, 0) for minute, unread in rows
         ]
         return zlib.compress(json.dumps(numbers).encode())
 
     def unpack_part(self, packed: bytes) -> "Counters":
-        """Undo `pack_part`."""
+        """Deserialize the result of `pack_part`, which must come from these same counters."""
         numbers = json.loads(zlib.decompress(packed))
         rows = zip(self.columns[State.UNREAD], numbers, strict=True)
         counts = tuple([unread if it < 0 else it for unread, it in rows if it])

@@ -1,4 +1,4 @@
-"""One row that stands for several sends: how many, by whom, and the title that says so."""
+"""Groups: one notification that represents several sends, with their count and actors."""
 
 import re
 from collections.abc import Mapping
@@ -11,27 +11,28 @@ from bellpull.model.inbox.state import KeyMatch
 ACTORS_SHOWN = 3
 ACTORS_TOLD_APART = 100
 HASH_BYTES = 6
-"""A hundred of these leave a pointer within one write unit."""
+"""A key index item with 100 hashes of this size still fits in one write unit."""
 
 Actors = tuple[bytes, ...]
-"""Hashes, the latest first."""
+"""Hashes of actors, most recent first."""
 
 _FIELDS = ("type", "id", "name", "avatar_url")
 _PLACEHOLDER = re.compile(r"\{(count|actors)\}")
 
 
 def actor_of(fields: Mapping[str, Any]) -> dict[str, Any]:
-    """Give a notification's own actor, in the form that a group has."""
+    """Return a notification's own actor, in the format of a group's actors."""
     return {name: fields.get(f"actor_{name}") for name in _FIELDS}
 
 
 def joined(content: str, held: KeyMatch | None, *, overtaken: bool = False) -> tuple[str, Actors]:
-    """Count a send into the group of the row that has its key, or start a group.
+    """Add a send to the group of the entry that has the same key, or start a new group.
 
-    The row takes the send's words, unless it is of a later send which has overtaken this one.
+    Return the new content and the actors' hashes. The content is the send's, unless `overtaken`
+    says that the existing entry came from a later send.
     """
     fields = contents.read(content)
-    own = _listed(fields)
+    own = _stored_actors(fields)
     hashes = tuple(map(_hash, own))
     if not (held and held.index_item and held.entry):
         return content, hashes
@@ -39,7 +40,7 @@ def joined(content: str, held: KeyMatch | None, *, overtaken: bool = False) -> t
     group = before.get("group") or {
         "count": 1,
         "actor_count": len(known),
-        "actors": _listed(before),
+        "actors": _stored_actors(before),
     }
     later, earlier = (group["actors"], own) if overtaken else (own, group["actors"])
     others = [it for it in earlier if _identity(it) not in map(_identity, later)]
@@ -49,30 +50,30 @@ def joined(content: str, held: KeyMatch | None, *, overtaken: bool = False) -> t
         "actors": (later + others)[:ACTORS_SHOWN],
     }
     actors = tuple(dict.fromkeys(known + hashes if overtaken else hashes + known))
-    words = before if overtaken else fields
-    return contents.to_content(words | {"group": group}), actors[:ACTORS_TOLD_APART]
+    base = before if overtaken else fields
+    return contents.to_content(base | {"group": group}), actors[:ACTORS_TOLD_APART]
 
 
 def stored(content: str) -> str | None:
-    """Give the group by itself, as JSON."""
+    """Return only the content's group, as JSON, or None if it has no group."""
     group = contents.read(content).get("group")
     return contents.to_json(group) if group else None
 
 
 def restored(content: str, group: str | None) -> str:
-    """Put back what `stored` gave."""
+    """Return the content with a group that `stored` extracted put back in."""
     if group is None:
         return content
     return contents.to_content(contents.read(content) | {"group": contents.read(group)})
 
 
 def shown(group: dict[str, Any]) -> dict[str, Any]:
-    """Give each actor of a stored group all of its fields."""
+    """Return a stored group with each actor's missing fields set to None."""
     return group | {"actors": [dict.fromkeys(_FIELDS) | it for it in group["actors"]]}
 
 
 def title(template: str, group: Mapping[str, Any]) -> str:
-    """Fill in a `group_title`, in one pass, so that a name is never taken for a placeholder."""
+    """Fill in a `group_title` in one pass, so that a name is never treated as a placeholder."""
     names = [titles.name_within(template, it) for it in group["actors"][:2]] or ["Someone"]
     if (more := group["actor_count"] - len(names)) > 0:
         names = [", ".join(names), "1 other" if more == 1 else f"{more} others"]
@@ -81,8 +82,8 @@ def title(template: str, group: Mapping[str, Any]) -> str:
     return texts.shortened(filled, titles.MAX_TITLE)
 
 
-def _listed(fields: Mapping[str, Any]) -> list[dict[str, Any]]:
-    """Give a send's actor as it is stored, if it has one."""
+def _stored_actors(fields: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """Return a list of the send's actor in stored form, or an empty list if it has none."""
     actor = {name: value for name, value in actor_of(fields).items() if value}
     return [actor] if "id" in actor or "name" in actor else []
 

@@ -1,7 +1,7 @@
-"""Every way in which an inbox can change.
+"""The rules for every change to an inbox.
 
-A rule takes the head, already moved to the present by `Head.at`, and the entries that the change
-touches. It gives the commit to make, or None if nothing would change.
+A rule takes the head, already advanced to the current time by `Head.at`, and the entries that the
+change touches. It returns the commit to write, or None if nothing would change.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -39,7 +39,7 @@ from bellpull.model.times import DAY, to_text
 
 
 class IdempotencyKey(NamedTuple):
-    """An idempotency key, the content that it stands for, and how long it holds."""
+    """An idempotency key, a fingerprint of the request's content, and the key's lifetime."""
 
     key: str
     fingerprint: str
@@ -47,7 +47,7 @@ class IdempotencyKey(NamedTuple):
 
 
 class Arrival(NamedTuple):
-    """A notification on its way into an inbox."""
+    """A notification that is about to be added to an inbox."""
 
     content: str
     type: str
@@ -56,34 +56,34 @@ class Arrival(NamedTuple):
     expires_at: int
     idempotency: IdempotencyKey | None
     index_name: str | None = None
-    """The name of its key's pointer."""
+    """The name of the key index item, if the notification has a key."""
     sent_at: int = 0
     read: bool = False
 
 
 class Edit(NamedTuple):
-    """A change to single entries. `apply` returns the entry itself to leave it alone."""
+    """A change to individual entries. `apply` returns the same object to leave one unchanged."""
 
     event: EventType
     apply: Callable[[Head, Entry], Entry | None]
     first: "Edit | None" = None
-    """A part of this one that clients have to hear of by an event of its own."""
+    """A part of this edit that clients must receive first, as a separate event."""
 
 
-# Arriving ----------------------------------------------------------------------------------------
+# Adding entries ----------------------------------------------------------------------------------
 
 
 def create(head: Head, arrival: Arrival, random: bytes, earlier: KeyMatch | None = None) -> Commit:
-    """Add a notification. With a key, it takes the place of the `earlier` one."""
-    head = _past_the_newest(head)
+    """Add a notification. If it has a key, it replaces the `earlier` one with that key."""
+    head = _advance_past_newest(head)
     index_item, old = earlier or KeyMatch()
     replaced = old if old and head.shows(old) else None
-    content, actors, since = arrival.content, groups.Actors(), ""
+    content, actors, unread_since = arrival.content, groups.Actors(), ""
     if arrival.index_name:
-        joins = index_item and replaced and not head.is_read(replaced)
-        content, actors = groups.joined(content, earlier if joins else None)
-        if joins and index_item and replaced and replaced.folder is not Folder.TRASH:
-            since = index_item.unread_since or replaced.id
+        joins_group = index_item and replaced and not head.is_read(replaced)
+        content, actors = groups.joined(content, earlier if joins_group else None)
+        if joins_group and index_item and replaced and replaced.folder is not Folder.TRASH:
+            unread_since = index_item.unread_since or replaced.id
     muted = not arrival.critical and head.preferences.mutes(arrival.type, arrival.category)
     read = muted or arrival.read
     entry = Entry.new(
@@ -96,7 +96,7 @@ def create(head: Head, arrival: Arrival, random: bytes, earlier: KeyMatch | None
     index_changes = [
         IndexChange(
             index_item,
-            KeyIndexItem(name, entry.id, entry.expires_at, actors, arrival.sent_at, since),
+            KeyIndexItem(name, entry.id, entry.expires_at, actors, arrival.sent_at, unread_since),
         )
         for name in names
     ]
@@ -108,8 +108,10 @@ def create(head: Head, arrival: Arrival, random: bytes, earlier: KeyMatch | None
         return commit
     key, fingerprint, lifetime = arrival.idempotency
     group = groups.stored(content) if arrival.index_name else None
-    until = head.clock + lifetime
-    record = IdempotencyRecord(key, fingerprint, entry.id, entry.expires_at, read, until, group)
+    keep_until = head.clock + lifetime
+    record = IdempotencyRecord(
+        key, fingerprint, entry.id, entry.expires_at, read, keep_until, group
+    )
     return commit._replace(idempotency_records=(record,))
 
 
@@ -119,33 +121,38 @@ def create_many(
     random: bytes,
     matches: Mapping[str, KeyMatch] | None = None,
 ) -> Commit:
-    """Add as many of the arrivals, from the first on, as one transaction holds.
+    """Add as many of the arrivals, in order, as fit in one transaction.
 
     Their ids differ only in the instant, which lets the head list them in a few bytes each.
     """
     known, commits = dict(matches or {}), list[Commit]()
     for arrival in arrivals:
-        one = create(head, arrival, random, known.get(arrival.index_name or ""))
-        longer = commits[-1].then(one) if commits else one
-        if commits and not longer.fits:
+        single = create(head, arrival, random, known.get(arrival.index_name or ""))
+        merged = commits[-1].then(single) if commits else single
+        if commits and not merged.fits:
             break
-        commits.append(longer)
-        head = longer.head
-        known |= {it.after.name: KeyMatch(it.after, one.arrivals[0]) for it in one.index_changes}
+        commits.append(merged)
+        head = merged.head
+        known |= {
+            it.after.name: KeyMatch(it.after, single.arrivals[0]) for it in single.index_changes
+        }
     return commits[-1]
 
 
 def wake(
     head: Head, entry: Entry, index_items: Mapping[str, KeyIndexItem | None], random: bytes
 ) -> Commit | None:
-    """Bring back an entry whose snooze has ended, as new. `pointers` are all that lead to it."""
-    head = _past_the_newest(head)
+    """Replace an entry whose snooze has ended with a new, unread entry.
+
+    `index_items` holds, by name, every key index item that must point to the new entry.
+    """
+    head = _advance_past_newest(head)
     if entry.snoozed_until is None or entry.snoozed_until > head.clock or not head.shows(entry):
         return None
-    said = contents.read(entry.content)
+    fields = contents.read(entry.content)
     woken = Entry.new(
         ids.notification_id(head.clock, random),
-        contents.to_content({"woken_from": entry.id} | said),
+        contents.to_content({"woken_from": entry.id} | fields),
         entry.expires_at,
         epoch=head.epoch,
     )
@@ -157,36 +164,36 @@ def wake(
     return delivery_rules.with_deliveries(_arrive(head, woken, entry, index_changes), waking=True)
 
 
-def _past_the_newest(head: Head) -> Head:
-    """Make sure of an id above every earlier one, whatever the clock says."""
+def _advance_past_newest(head: Head) -> Head:
+    """Advance the head's clock if necessary, so that a new id sorts after all existing ids."""
     return head.at(ids.instant_of(head.newest) + 1) if head.newest else head
 
 
 def _arrive(
     head: Head, entry: Entry, replaced: Entry | None, index_changes: Sequence[IndexChange]
 ) -> Commit:
-    gone = replaced and event(head, EventType.DELETED, [Step(replaced, None)], counterpart=entry.id)
-    made = event(
-        (gone.head if gone else head)._replace(newest=entry.id),
+    deleted = replaced and event(
+        head, EventType.DELETED, [Step(replaced, None)], counterpart=entry.id
+    )
+    created = event(
+        (deleted.head if deleted else head)._replace(newest=entry.id),
         EventType.CREATED,
         [Step(None, entry)],
         counterpart=replaced and replaced.id,
-        index_tags=tuple(
-            KeyIndexItem.tag(index_change.after.name) for index_change in index_changes
-        ),
+        index_tags=tuple(KeyIndexItem.tag(it.after.name) for it in index_changes),
     )
-    made = made._replace(index_changes=tuple(index_changes), arrivals=tuple(made.written))
-    if gone is None:
-        return made
-    # The inbox is never without the row, so no client is told of a count that lacks it.
-    after = made.head
-    deletion = gone.head.changes[0]._replace(
+    created = created._replace(index_changes=tuple(index_changes), arrivals=tuple(created.written))
+    if deleted is None:
+        return created
+    # A replacement is atomic, so the deletion event reports the counts from after the creation.
+    after = created.head
+    deletion = deleted.head.changes[0]._replace(
         unread_count=after.unread_count, unseen_count=after.unseen_count
     )
-    return gone._replace(head=gone.head._replace(changes=(deletion,))).then(made)
+    return deleted._replace(head=deleted.head._replace(changes=(deletion,))).then(created)
 
 
-# Editing single entries --------------------------------------------------------------------------
+# Editing individual entries ----------------------------------------------------------------------
 
 
 def _as_read(head: Head, entry: Entry) -> Entry:
@@ -196,7 +203,7 @@ def _as_read(head: Head, entry: Entry) -> Entry:
 
 
 def _moved(head: Head, entry: Entry, **times: int | None) -> Entry:
-    """Move an entry, read or unread as it is, to the shelf that these times put it on."""
+    """Set the timestamps that determine an entry's folder. The entry keeps its read state."""
     moved = entry._replace(updated_at=head.clock, **times)  # type: ignore[arg-type]
     if head.is_read(entry):
         return moved
@@ -238,13 +245,13 @@ def _archive_if_read(head: Head, entry: Entry) -> Entry:
     return _archive(head, entry) if head.state_of(entry) is State.READ else entry
 
 
-def _back_from(folder: Folder, time: str) -> Callable[[Head, Entry], Entry]:
-    return lambda head, it: _moved(head, it, **{time: None}) if it.folder is folder else it
+def _move_out_of(folder: Folder, field: str) -> Callable[[Head, Entry], Entry]:
+    return lambda head, it: _moved(head, it, **{field: None}) if it.folder is folder else it
 
 
-UNARCHIVE = Edit(EventType.UNARCHIVED, _back_from(Folder.ARCHIVE, "archived_at"))
-UNSNOOZE = Edit(EventType.UNSNOOZED, _back_from(Folder.SNOOZED, "snoozed_until"))
-RESTORE = Edit(EventType.RESTORED, _back_from(Folder.TRASH, "deleted_at"))
+UNARCHIVE = Edit(EventType.UNARCHIVED, _move_out_of(Folder.ARCHIVE, "archived_at"))
+UNSNOOZE = Edit(EventType.UNSNOOZED, _move_out_of(Folder.SNOOZED, "snoozed_until"))
+RESTORE = Edit(EventType.RESTORED, _move_out_of(Folder.TRASH, "deleted_at"))
 MARK_READ = Edit(EventType.READ, _mark_read)
 MARK_UNREAD = Edit(EventType.UNREAD, _mark_unread, first=UNARCHIVE)
 TRASH = Edit(EventType.DELETED, _trash)
@@ -256,7 +263,7 @@ ARCHIVE_IF_READ = Edit(EventType.ARCHIVED, _archive_if_read)
 
 
 def snooze(until: int) -> Edit:
-    """Put an entry off until a time, or move the time."""
+    """Return an edit that snoozes an entry, or changes when its snooze ends."""
 
     def apply(head: Head, entry: Entry) -> Entry:
         if until <= head.clock:
@@ -272,32 +279,34 @@ def snooze(until: int) -> Edit:
 
 
 def answer(button: str) -> Edit:
-    """Press a button. The first answer stands."""
+    """Return an edit that records a button press. The first answer cannot be changed."""
 
     def apply(head: Head, entry: Entry) -> Entry:
-        said = contents.read(entry.content)
-        if said.get("answer") == button:
+        fields = contents.read(entry.content)
+        if fields.get("answer") == button:
             return entry
-        if button not in (it["id"] for it in said.get("buttons", ())):
+        if button not in (it["id"] for it in fields.get("buttons", ())):
             raise ValidationFailed(Problem("button", "is not a button of this notification"))
-        if "answer" in said:
+        if "answer" in fields:
             raise Conflict("The notification already has another answer.")
-        content = contents.to_content(said | {"answer": button, "answered_at": to_text(head.clock)})
+        content = contents.to_content(
+            fields | {"answer": button, "answered_at": to_text(head.clock)}
+        )
         return _as_read(head, entry)._replace(content=content, updated_at=head.clock)
 
     return Edit(EventType.ANSWERED, apply)
 
 
 def update(fields: Mapping[str, Any], *, read: bool, sequence: int | None) -> Edit:
-    """Change what an entry says, in its place, unless a later update has overtaken this one."""
+    """Return an edit that updates an entry in place, unless `sequence` is out of date."""
 
     def apply(head: Head, entry: Entry) -> Entry:
-        said = contents.read(entry.content)
+        current = contents.read(entry.content)
         if sequence is not None:
-            if sequence <= said.get(contents.SEQUENCE, -1):
+            if sequence <= current.get(contents.SEQUENCE, -1):
                 return entry
-            said[contents.SEQUENCE] = sequence
-        content = contents.to_content(said | dict(fields))
+            current[contents.SEQUENCE] = sequence
+        content = contents.to_content(current | dict(fields))
         marked = _as_read(head, entry) if read else entry
         if marked is entry and content == entry.content:
             return entry
@@ -307,7 +316,11 @@ def update(fields: Mapping[str, Any], *, read: bool, sequence: int | None) -> Ed
 
 
 def edit(head: Head, entries: Iterable[Entry], how: Edit) -> Commit | None:
-    """Edit as many of the entries as one transaction holds. An event leaves all on one shelf."""
+    """Edit as many of the entries as fit in one transaction.
+
+    An event names one folder, so entries that would end in a different folder from the first edited
+    entry are skipped.
+    """
     steps: list[Step] = []
     for before in entries:
         step = Step(before, how.apply(head, before))
@@ -318,29 +331,29 @@ def edit(head: Head, entries: Iterable[Entry], how: Edit) -> Commit | None:
         steps.append(step)
     if not steps:
         return None
-    opening = how.first and edit(head, (it for it, _ in steps if it), how.first)
-    if opening is None:
+    first_commit = how.first and edit(head, (it for it, _ in steps if it), how.first)
+    if first_commit is None:
         return event(head, how.event, steps)
-    moved = {entry.id: entry for entry in opening.written}
+    moved = {entry.id: entry for entry in first_commit.written}
     rest = [Step(before and moved.get(before.id, before), after) for before, after in steps]
-    return opening.then(event(opening.head, how.event, rest))
+    return first_commit.then(event(first_commit.head, how.event, rest))
 
 
 # The inbox as a whole ----------------------------------------------------------------------------
 
 
 def see(head: Head) -> Commit | None:
-    """Take all that is there as seen. If all of it is read, that makes no event."""
+    """Mark every entry as seen. If none was both unread and unseen, there is no event."""
     if head.seen == head.newest:
         return None
-    looked = head._replace(seen=head.newest, unseen=Counters())
+    seen = head._replace(seen=head.newest, unseen=Counters())
     if head.unseen_count:
-        return event(looked, EventType.SEEN)
-    return Commit(revised(looked, version=head.version))
+        return event(seen, EventType.SEEN)
+    return Commit(revised(seen, version=head.version))
 
 
 def read_all(head: Head, through: str | None, newer: Sequence[Entry]) -> Commit | None:
-    """End the read epoch, carrying the unread entries among `newer` over into the next."""
+    """End the read epoch, and carry the unread entries in `newer` over into the next one."""
     kept = [entry for entry in newer if head.state_of(entry) is State.UNREAD]
     if len(kept) > MAX_KEPT_UNREAD:
         raise Conflict(
@@ -357,7 +370,7 @@ def read_all(head: Head, through: str | None, newer: Sequence[Entry]) -> Commit 
 
 
 def clear(head: Head) -> Commit | None:
-    """Raise the floor over everything, and leave the items to the eraser."""
+    """Move the clear-all watermark past every entry. The eraser deletes the items later."""
     if not head.counters.count(*State):
         return None
     commit = event(_emptied(head), EventType.CLEARED)
@@ -365,9 +378,10 @@ def clear(head: Head) -> Commit | None:
 
 
 def forget(head: Head) -> Commit:
-    """Drop all that the inbox says about its user. Its version goes on, so clients stay right.
+    """Drop all of a user's data. The version is not reset, so that clients stay in sync.
 
-    An inbox with nothing to drop is written too, which fails a delivery that is under way.
+    The head is written even if there is nothing to drop, so that a concurrent commit from a send
+    fails its condition.
     """
     is_news = bool(head.revision) and head.erasure is not Erasure.REMOVED
     emptied = _emptied(head)._replace(preferences=Preferences(), devices=(), rescheduled_at=0)
@@ -375,7 +389,7 @@ def forget(head: Head) -> Commit:
 
 
 def set_preferences(head: Head, preferences: Preferences) -> Commit | None:
-    """Store preferences. No event is made, so the version stays."""
+    """Store preferences. There is no event, so the version does not change."""
     before = head.preferences
     if preferences == before:
         return None
@@ -388,7 +402,7 @@ def set_preferences(head: Head, preferences: Preferences) -> Commit | None:
 
 
 def set_devices(head: Head, kept: Sequence[str], new: Device | None = None) -> Commit | None:
-    """Keep these devices, and add one as the newest, for which the oldest may give way."""
+    """Keep these devices and add `new` as the newest. Beyond the limit, the oldest is dropped."""
     if new:
         kept = [*(it for it in kept if it != new.id), new.id][-MAX_DEVICES:]
     elif tuple(kept) == head.devices:
@@ -397,9 +411,9 @@ def set_devices(head: Head, kept: Sequence[str], new: Device | None = None) -> C
 
 
 def repair(head: Head, recount: Counters, unseen: Counters | None = None) -> Commit:
-    """Replace the counters and call the eraser. The skipped version makes open tabs reload."""
-    mended = head._replace(counters=recount, unseen=head.unseen if unseen is None else unseen)
-    return Commit(revised(mended, version=head.version + 1, erasure=Erasure.CLEARED))
+    """Replace the counters and request erasure. The skipped version makes open tabs reload."""
+    repaired = head._replace(counters=recount, unseen=head.unseen if unseen is None else unseen)
+    return Commit(revised(repaired, version=head.version + 1, erasure=Erasure.CLEARED))
 
 
 def _emptied(head: Head) -> Head:
