@@ -1,4 +1,4 @@
-"""One notification for many inboxes, and every way in which it can change. A broadcast is one."""
+"""A send (one notification for many inboxes) and its rules. A broadcast is a kind of send."""
 
 from collections.abc import Mapping
 from enum import StrEnum
@@ -19,14 +19,14 @@ from bellpull.model.inbox.state import (
 from bellpull.model.times import DAY
 
 DELIVERED_WITHIN = 30 * DAY
-"""Longer than a job can wait in its queue and then in the failure queue, 14 days each."""
+"""Longer than a job can wait in its queue and then in the dead-letter queue, 14 days each."""
 
 Audience = Literal["users", "topic", "everyone"]
 Obstacle = Literal["ses_daily_quota", "ses_sending_rate"]
 
 
 class Phase(StrEnum):
-    """A send leaves `waiting` once, by a start or by a cancel."""
+    """A send's phase. A send leaves `waiting` only once, when it is started or cancelled."""
 
     WAITING = "waiting"
     STARTED = "started"
@@ -35,7 +35,7 @@ class Phase(StrEnum):
 
 
 class Amendment(NamedTuple):
-    """What is left of one update: all that no later one has replaced."""
+    """The parts of one update that no later update has replaced."""
 
     revision: int
     fields: Mapping[str, Any]
@@ -44,7 +44,7 @@ class Amendment(NamedTuple):
 
 
 class Send(NamedTuple):
-    """What is to be sent, to whom and when, and what has been done to it since."""
+    """A send's content, audience and start time, and the changes made to it since."""
 
     id: str
     org_id: str
@@ -52,94 +52,94 @@ class Send(NamedTuple):
     audience: Audience
     created_at: int
     starts_at: int
-    """The instant as of which its audience is taken."""
+    """When the send starts. Its audience is determined as of this instant."""
     keep_until: int
     topic: str | None = None
     acting_user: str | None = None
-    """Who did what it tells of, and so need not be told."""
+    """The user whose action the notification reports, and who therefore need not receive it."""
     expires_at: int | None = None
     expires_in: int | None = None
     critical: bool = False
     send_email: bool = False
-    """Whether it is mailed at once, read or not, as only a broadcast is."""
+    """Whether the send is emailed immediately, read or not. Only a broadcast can be."""
     phase: Phase = Phase.WAITING
     revision: int = 0
-    """Rises with each change that the inboxes have to follow."""
+    """Increases with each change that must be applied to the inboxes."""
     amendments: tuple[Amendment, ...] = ()
     sequence: int | None = None
     gave_up: bool = False
     waiting_for: Obstacle | None = None
-    """Why SES last turned a mail down, until it takes one."""
+    """Why SES last rejected an email. It is cleared when SES accepts one."""
     held_until: int | None = None
-    """No mail is offered to SES before this."""
+    """No email is submitted to SES before this instant."""
     unplanned: bool = False
-    """The first release began it, whose workers kept no list of whom they reached."""
+    """Whether 0.1.0 started the send. Its workers did not record whom they reached."""
 
     @property
     def fields(self) -> dict[str, Any]:
-        """What it now says."""
-        said = contents.read(self.content)
+        """The send's current content, with all amendments applied."""
+        fields = contents.read(self.content)
         for amendment in self.amendments:
-            said |= amendment.fields
-        return said
+            fields |= amendment.fields
+        return fields
 
     @property
     def idempotency(self) -> rules.IdempotencyKey:
-        """What keeps it from arriving twice in one inbox, and finds an unfinished job's row."""
+        """The key that prevents duplicates in an inbox, and finds an unfinished job's entries."""
         return rules.IdempotencyKey(
             f"broadcast:{self.id}", self.id, self.keep_until - self.starts_at
         )
 
     @property
     def is_retracted(self) -> bool:
-        """Whether it was taken back, in time or not."""
+        """Whether the send was cancelled before it started, or withdrawn afterwards."""
         return self.phase in (Phase.CANCELLED, Phase.WITHDRAWN)
 
     def is_open(self, now: int) -> bool:
-        """Tell whether it is still to go to those whom it has not reached."""
+        """Return whether the send should still go to recipients that it has not yet reached."""
         end = self.starts_at + DELIVERED_WITHIN
         return not self.is_retracted and now < min(end, self.expires_at or end)
 
     def arrival(self, now: int, retention: int) -> rules.Arrival:
-        """Give it in its latest form, for an inbox that it reaches now."""
-        said = self.fields
-        said["send_id"], said[contents.SEQUENCE] = self.id, self.sequence
-        said[contents.REVISION] = self.revision or None
-        wanted = self.expires_at or now + (self.expires_in or retention)
+        """Return the send's latest content as an arrival, for an inbox that it reaches now."""
+        fields = self.fields
+        fields["send_id"], fields[contents.SEQUENCE] = self.id, self.sequence
+        fields[contents.REVISION] = self.revision or None
+        expires_at = self.expires_at or now + (self.expires_in or retention)
         return rules.Arrival(
-            contents.to_content(said),
-            said.get("type", contents.DEFAULTS["type"]),
-            said.get("category"),
+            contents.to_content(fields),
+            fields.get("type", contents.DEFAULTS["type"]),
+            fields.get("category"),
             self.critical,
-            min(wanted, now + retention),
+            min(expires_at, now + retention),
             self.idempotency,
-            KeyIndexItem.for_key(said["key"]) if "key" in said else None,
+            KeyIndexItem.for_key(fields["key"]) if "key" in fields else None,
             sent_at=self.starts_at,
             read=any(it.read for it in self.amendments),
         )
 
 
-# The send itself. A rule gives the send as it is to be, which may be as it was --------------------
+# Rules for the send itself. Each returns the resulting send, which may be unchanged --------------
 
 
 def start(send: Send) -> Send:
-    """Begin, unless a cancel came first."""
+    """Start a send, unless it was cancelled first."""
     return send._replace(phase=Phase.STARTED) if send.phase is Phase.WAITING else send
 
 
 def retract(send: Send) -> Send:
-    """Cancel it, or withdraw it if it has begun."""
+    """Cancel a send, or withdraw it if it has started."""
     if send.phase is Phase.STARTED:
         return send._replace(phase=Phase.WITHDRAWN, revision=send.revision + 1)
     return send._replace(phase=Phase.CANCELLED) if send.phase is Phase.WAITING else send
 
 
 def amend(send: Send, fields: Mapping[str, Any], *, read: bool, sequence: int | None) -> Send:
-    """Change what it says, unless it was taken back or a later update has overtaken this one."""
+    """Update a send's content, unless the send was retracted or `sequence` is out of date."""
     is_late = sequence is not None and send.sequence is not None and sequence <= send.sequence
     if is_late or send.is_retracted:
         return send
-    # Only the latest of each field is kept, so no number of updates makes a send too large.
+    # Only each field's latest value is kept, so repeated updates cannot make a send too large.
     earlier = (
         it._replace(
             fields={name: value for name, value in it.fields.items() if name not in fields},
@@ -155,15 +155,19 @@ def amend(send: Send, fields: Mapping[str, Any], *, read: bool, sequence: int | 
     )
 
 
-# In one inbox -------------------------------------------------------------------------------------
+# Rules for a send in one inbox -------------------------------------------------------------------
 
 
 def deliver(head: Head, arrival: rules.Arrival, random: bytes, held: KeyMatch | None) -> Commit:
-    """Add a send's notification. If a later one with its key is there first, it only counts."""
+    """Add a send's notification to an inbox.
+
+    If a later send with the same key arrived first, no entry is added. This send is only counted in
+    the later entry's group, if that entry is unread.
+    """
     index_item, later = held or KeyMatch()
     if index_item is None or index_item.sent_at <= arrival.sent_at or arrival.idempotency is None:
         return rules.create(head, arrival, random, held)
-    # Even with nothing to count, it holds only if the pointer is still as it was read.
+    # Even with no group to update, the commit requires the key index item to be unchanged.
     commit = Commit(
         revised(head, version=head.version), index_changes=(IndexChange(index_item, index_item),)
     )
@@ -176,7 +180,7 @@ def deliver(head: Head, arrival: rules.Arrival, random: bytes, held: KeyMatch | 
 
 
 def empty_record(idempotency: rules.IdempotencyKey, now: int) -> IdempotencyRecord:
-    """Use up a claim with no notification."""
+    """Return a record that uses up an idempotency key without creating a notification."""
     until = now + idempotency.lifetime
     return IdempotencyRecord(
         idempotency.key, idempotency.fingerprint, ids.NO_NOTIFICATION, now, False, until
@@ -184,17 +188,20 @@ def empty_record(idempotency: rules.IdempotencyKey, now: int) -> IdempotencyReco
 
 
 def catch_up(send: Send) -> rules.Edit:
-    """Bring a row to its send's latest form. Each update reaches it once, and none goes back."""
+    """Return an edit that brings an entry up to date with its send, or deletes it if withdrawn.
+
+    Each update is applied to the entry once, and an older update never overwrites a newer one.
+    """
 
     def apply(head: Head, entry: Entry) -> Entry:
-        had = contents.read(entry.content).get(contents.REVISION, 0)
-        if had >= send.revision:
+        applied = contents.read(entry.content).get(contents.REVISION, 0)
+        if applied >= send.revision:
             return entry
         for revision, fields, read, sequence in send.amendments:
-            if revision > had:
+            if revision > applied:
                 edit = rules.update(fields, read=read, sequence=sequence)
                 entry = edit.apply(head, entry) or entry
-        said = contents.read(entry.content) | {contents.REVISION: send.revision}
-        return entry._replace(content=contents.to_content(said), updated_at=head.clock)
+        updated = contents.read(entry.content) | {contents.REVISION: send.revision}
+        return entry._replace(content=contents.to_content(updated), updated_at=head.clock)
 
     return rules.DESTROY if send.phase is Phase.WITHDRAWN else rules.Edit(EventType.UPDATED, apply)

@@ -1,8 +1,8 @@
-"""How far a send has come.
+"""The progress of a send.
 
-Recipients are spread evenly over slots of hex digits. A chunk is those whose slots share a prefix,
-so it covers a known share of all slots, and a send has reached everyone when the shares of its
-finished chunks add up to the whole.
+Recipients are spread evenly over slots, which are strings of hex digits. A chunk is the recipients
+whose slots share a prefix, so it covers a known share of all slots. A send has reached everyone
+when the shares of its finished chunks add up to the whole.
 """
 
 from typing import Literal, NamedTuple
@@ -10,35 +10,35 @@ from typing import Literal, NamedTuple
 from bellpull.model.ids import DIGITS
 from bellpull.model.sends.lifecycle import Phase, Send
 
-_DEEPEST = 12
+_MAX_PREFIX_LENGTH = 12
 
 Status = Literal["scheduled", "queued", "sending", "done", "failed", "cancelled", "withdrawn"]
 
 
 def share(prefix: str) -> int:
-    """Tell how much of all slots a prefix covers."""
-    return int(len(DIGITS) ** (_DEEPEST - len(prefix)))
+    """Return a prefix's share of all slots, as an integer. The whole is `share("")`."""
+    return int(len(DIGITS) ** (_MAX_PREFIX_LENGTH - len(prefix)))
 
 
 class NotificationRef(NamedTuple):
-    """Where a send's notification went. It names nobody."""
+    """The location of a send's notification in one inbox. It contains no user id."""
 
     partition: str
     id: str
 
 
 class Chunk(NamedTuple):
-    """What has been settled about one chunk."""
+    """The stored state of one chunk."""
 
     state: Literal["split", "planned", "done"]
     users: tuple[str, ...] = ()
-    """While it is planned: all whom any worker may deliver it to."""
+    """While the chunk is planned: the only users to whom any worker may deliver it."""
     rows: tuple[NotificationRef, ...] | None = None
-    """Once it is done, unless the first release did it."""
+    """Once the chunk is done: its notifications. None if 0.1.0 processed the chunk."""
 
 
 class Tally(NamedTuple):
-    """Counts of work that is finished."""
+    """Counts of a send's finished work."""
 
     covered: int = 0
     delivered: int = 0
@@ -49,7 +49,7 @@ class Tally(NamedTuple):
 
 
 def status(send: Send, tally: Tally, now: int) -> Status:
-    """Sum up. A send that had failed is done once its failed jobs are replayed."""
+    """Return a send's status. A failed send becomes done once its failed jobs are replayed."""
     if send.is_retracted:
         return "cancelled" if send.phase is Phase.CANCELLED else "withdrawn"
     if send.phase is Phase.WAITING and send.starts_at > max(now, send.created_at):

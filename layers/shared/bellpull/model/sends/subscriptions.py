@@ -1,22 +1,22 @@
-"""A user's place in a topic. A rule gives it as it is to be, which may be as it was."""
+"""A user's subscription to a topic. Each rule returns the result, which may be unchanged."""
 
 from bisect import bisect_right
 from typing import NamedTuple
 
 from bellpull.model.times import DAY
 
-# A send that had started when a user left still finds them for this long.
-_LEAVER_KEPT = DAY
+# A subscription is kept this long after it ends, so that a send in progress still finds the user.
+_KEPT_AFTER_LEAVING = DAY
 _MAX_TURNS = 20
 
 
 class Subscription(NamedTuple):
-    """With no turns, the user has never been subscribed."""
+    """A subscription and its history. If `turns` is empty, the user has never subscribed."""
 
     topic: str
     user_id: str
     turns: tuple[int, ...] = ()
-    """When they joined, left, joined again and so on. A send that waits may be from any of it."""
+    """When the user joined, left, rejoined and so on. A delayed send may date from any period."""
     muted: bool = False
     version: int = 0
 
@@ -27,25 +27,26 @@ class Subscription(NamedTuple):
 
     @property
     def keep_until(self) -> int | None:
-        """A mute is kept for good, so that a service cannot undo it by subscribing anew."""
-        return None if self.is_current or self.muted else self.turns[-1] + _LEAVER_KEPT
+        """When the stored item expires, if it does.
+
+        A muted subscription never expires, so a service cannot undo the mute by subscribing again.
+        """
+        return None if self.is_current or self.muted else self.turns[-1] + _KEPT_AFTER_LEAVING
 
     def hears(self, sent_at: int) -> bool:
-        """Tell whether the user is to get what was sent to the topic at an instant."""
+        """Return whether the user should receive what was sent to the topic at an instant."""
         return not self.muted and bisect_right(self.turns, sent_at) % 2 == 1
 
 
 def subscribe(it: Subscription, now: int) -> Subscription:
-    """Join."""
-    return it if it.is_current else _turn(it, now)
+    return it if it.is_current else _toggle(it, now)
 
 
 def unsubscribe(it: Subscription, now: int) -> Subscription:
-    """Leave."""
-    return _turn(it, now) if it.is_current else it
+    return _toggle(it, now) if it.is_current else it
 
 
-def _turn(it: Subscription, now: int) -> Subscription:
-    """Of too many turns the oldest absence is forgotten, so that no send is lost."""
+def _toggle(it: Subscription, now: int) -> Subscription:
+    """Record a join or a leave. Beyond the limit, forget the oldest absence, so no send is lost."""
     turns = (*it.turns, max((now, *it.turns)))
     return it._replace(turns=turns if len(turns) <= _MAX_TURNS else turns[:1] + turns[3:])
