@@ -1,4 +1,4 @@
-"""A browser that takes web push, and where Bellpull will send it."""
+"""Devices (browsers that receive web push), and the endpoints that Bellpull may send to."""
 
 import re
 from collections.abc import Iterable
@@ -16,7 +16,7 @@ _SERVICES = (
     "updates.push.services.mozilla.com",
 )
 _SERVICE_DOMAINS = (".notify.windows.com", ".push.apple.com")
-# So narrow that no two parsers can disagree on the host: no user, no backslash, only ASCII.
+# Strict enough that URL parsers cannot disagree on the host: no userinfo, no backslash, only ASCII.
 _URL = re.compile(
     r"(?P<scheme>https?)://(?P<host>[a-z0-9-]+(?:\.[a-z0-9-]+)*|\[[0-9a-f:]+\])(?::(?P<port>\d{1,5}))?"
     r"(?P<target>/[!\"$-\[\]-~]*)?",
@@ -26,7 +26,7 @@ _PORTS = {"http": 80, "https": 443}
 
 
 class Address(NamedTuple):
-    """The parts of an endpoint."""
+    """The parts of an endpoint's URL."""
 
     scheme: str
     host: str
@@ -35,13 +35,13 @@ class Address(NamedTuple):
 
     @property
     def origin(self) -> str:
-        """As a browser writes it."""
+        """The origin as a browser serializes it, without a default port."""
         port = "" if self.port == _PORTS[self.scheme] else f":{self.port}"
         return f"{self.scheme}://{self.host}{port}"
 
 
 class Device(NamedTuple):
-    """A subscription. Whoever has all of it can show anything on the device."""
+    """A push subscription. Anyone who has all its fields can show anything on the device."""
 
     endpoint: str
     p256dh: bytes
@@ -50,28 +50,26 @@ class Device(NamedTuple):
 
     @property
     def id(self) -> str:
-        """The same for the same endpoint."""
+        """An id derived from the endpoint alone, so registering again yields the same id."""
         return f"dev_{ids.digest('device', self.endpoint)[:24]}"
 
 
 def address_of(url: str) -> Address | None:
-    """Take a URL apart, if it is a plain one."""
-    if not (found := _URL.fullmatch(url)):
+    """Parse a URL. Return None unless it is a plain HTTP or HTTPS URL."""
+    if not (match := _URL.fullmatch(url)):
         return None
-    scheme = found["scheme"].lower()
-    port = int(found["port"] or _PORTS[scheme])
-    return Address(scheme, found["host"].lower(), port, found["target"] or "/")
+    scheme = match["scheme"].lower()
+    port = int(match["port"] or _PORTS[scheme])
+    return Address(scheme, match["host"].lower(), port, match["target"] or "/")
 
 
 def allowed_address(endpoint: str, origins: Iterable[str]) -> Address | None:
-    """Give where an endpoint is, if that is a known push service or one of these origins.
+    """Return an endpoint's address if it is at a known push service or one of `origins`.
 
-    The list keeps a user from having Bellpull post to any address that they like.
+    The allowlist prevents a user from making Bellpull post to an arbitrary address.
     """
     if (address := address_of(endpoint)) is None:
         return None
     is_service = address.host in _SERVICES or address.host.endswith(_SERVICE_DOMAINS)
-    admitted = [it.origin for it in map(address_of, origins) if it]
-    return (
-        address if address.origin in admitted + [f"https://{address.host}"] * is_service else None
-    )
+    allowed = [it.origin for it in map(address_of, origins) if it]
+    return address if address.origin in allowed + [f"https://{address.host}"] * is_service else None

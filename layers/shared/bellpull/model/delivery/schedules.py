@@ -1,7 +1,7 @@
-"""Times of day in a user's own zone, as instants.
+"""Converting times of day in a user's time zone to instants.
 
-A time that a change of the clocks skips comes as late as the change is long. One that it repeats
-counts the first time.
+A time that a clock change skips is moved later by the length of the change. A time that a clock
+change repeats means its first occurrence.
 """
 
 from datetime import date, datetime, time, timedelta, tzinfo
@@ -13,19 +13,18 @@ _MONDAY = 0
 
 
 def zone_named(name: str) -> str:
-    """Give the proper spelling of an IANA zone's name."""
-    if (proper := _zone_names().get(name.lower())) is None:
+    """Return the canonical capitalization of an IANA time zone's name, or raise `ValueError`."""
+    if (canonical := _zone_names().get(name.lower())) is None:
         raise ValueError("must be the name of an IANA time zone, as in Europe/Paris")
-    return proper
+    return canonical
 
 
 def local(instant: int, zone: str) -> datetime:
-    """Give an instant as a clock in a zone shows it."""
     return datetime.fromtimestamp(instant // SECOND, _zone(zone))
 
 
 def next_time(since: int, of_day: str, zone: str, *, weekly: bool) -> int:
-    """Give the first instant, from `since` on, that is this time of a day, or of a Monday."""
+    """Return the first instant from `since` on at this time of day, on a Monday if `weekly`."""
     days = [
         it for it in _days_around(since, zone, ahead=8) if not weekly or it.weekday() == _MONDAY
     ]
@@ -33,7 +32,7 @@ def next_time(since: int, of_day: str, zone: str, *, weekly: bool) -> int:
 
 
 def end_of_hours(instant: int, hours: tuple[str, str] | None, zone: str) -> int:
-    """Give the end of these daily hours if the instant is within them, and else the instant."""
+    """Return the end of these daily hours if the instant is within them, or else the instant."""
     if hours:
         start, end = hours
         for day in _days_around(instant, zone, ahead=0):
@@ -52,7 +51,7 @@ def _instant(day: date, of_day: str, zone: str) -> int:
     return int(datetime.combine(day, time.fromisoformat(of_day), _zone(zone)).timestamp()) * SECOND
 
 
-# Both come from the tzdata package, since Lambda's runtime may have no zones of its own.
+# Both functions use the tzdata package, since Lambda's runtime may have no time zone database.
 @cache
 def _zone_names() -> dict[str, str]:
     from importlib.resources import files
