@@ -1,4 +1,4 @@
-"""Recounting an inbox from its items, and finding work that was given up on, for an operator."""
+"""An operator's audit of an inbox: recount its items, and find work whose retries ran out."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -21,7 +21,7 @@ _SENT_WITHIN = HOUR
 
 
 class Findings(TypedDict):
-    """What the head says beside what the items say, each by state."""
+    """The head's counters and a recount of the items, each by state, and any unfinished work."""
 
     consistent: bool
     counters: dict[str, int]
@@ -31,9 +31,9 @@ class Findings(TypedDict):
     overdue: int
     """How many snoozed notifications should have woken."""
     unpublished: int
-    """How many answers the event bus has yet to take."""
+    """How many answers have not yet been published to the event bus."""
     unsent: list[str]
-    """The lanes of mail and web push in which something has been due for an hour."""
+    """The email and web push queues in which a delivery has been due for over an hour."""
     repaired: bool
 
 
@@ -47,10 +47,10 @@ class _Totals(NamedTuple):
 
 
 def check(owner: Owner, *, repair: bool) -> Findings:
-    """Recount. A recount during which the inbox changed proves nothing, and is made again.
+    """Recount an inbox, and optionally repair it. The recount repeats if the inbox changes.
 
-    Nor does a difference just after a commit, which may not have reached its items. It is believed
-    when it is still there after the time that that can take.
+    A difference just after a commit may only mean that the commit's writes are not readable yet.
+    The difference counts only if it is still there after `IN_FLIGHT`.
     """
     inbox, suspected = Inbox(owner), None
     for _ in clock.attempts():
@@ -71,16 +71,16 @@ def check(owner: Owner, *, repair: bool) -> Findings:
     overdue = sum(until + _WAKES_WITHIN < head.clock for until in snoozes.values())
     unpublished = answers.read_all(owner)
     partition = keys.inbox(owner)
-    waiting = {
+    due_at = {
         queue: follow_up.wait_of(head, queue, oldest.id).until
         for queue in (*policies.queues(critical=False), *policies.queues(critical=True))
         if (oldest := next(deliveries.walk_queue(partition, queue, first_page=1), None))
     }
-    unsent = [str(queue) for queue, until in waiting.items() if until + _SENT_WITHIN < head.clock]
+    unsent = [str(queue) for queue, until in due_at.items() if until + _SENT_WITHIN < head.clock]
     if repair:
         now = head.clock
-        timers.set_all(follow_up.check_job(partition, it, at=now, through=now) for it in waiting)
-        # Nothing shows whether a snooze still has its timer, and a second does no harm.
+        timers.set_all(follow_up.check_job(partition, it, at=now, through=now) for it in due_at)
+        # There is no way to see whether a snooze still has its timer, and a duplicate is harmless.
         timers.set_all(follow_up.wake_job(partition, *it) for it in snoozes.items())
         queues.send(follow_up.publish_job(owner, 0, [answer]) for answer in unpublished)
     return {
@@ -96,7 +96,7 @@ def check(owner: Owner, *, repair: bool) -> Findings:
 
 
 def _recount(owner: Owner, head: Head) -> tuple[_Totals, dict[str, int]]:
-    """Count all entries. Give the end of each snooze too, by id."""
+    """Count all entries. Also return when each snooze ends, by entry id."""
     span = (ids.just_above(head.watermark), head.newest)
     counted, unseen = Counter[tuple[int, State]](), Counter[tuple[int, State]]()
     snoozes = {}

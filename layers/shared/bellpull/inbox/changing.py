@@ -1,4 +1,4 @@
-"""One user's inbox: read the head, let a rule decide, commit, and start again after a conflict."""
+"""Changing an inbox: read the head, let a rule decide, commit, and retry after a conflict."""
 
 import os
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -26,41 +26,40 @@ from bellpull.table.stale_reads import StaleRead
 Decided = TypeVar("Decided", bound=Commit | None)
 Result = TypeVar("Result")
 
-_NO_SUCH = "There is no such notification."
+_NOT_FOUND = "There is no such notification."
 
 
 class Inbox:
-    """Everything that changes an inbox, and the reads that go by id."""
+    """All the operations that change an inbox, and reads by id."""
 
     def __init__(self, owner: Owner) -> None:
         self.owner = owner
 
     def head(self) -> Head:
-        """Read the inbox as a whole, as it is now."""
+        """Read the head, and advance it to the current time."""
         return inboxes.read_head(self.owner).at(clock.now())
 
     def read(self, read: Callable[[Head], Result]) -> Result:
-        """Read under the current head, and again under a new one after a `StaleRead`."""
+        """Call `read` with the current head, and retry with a new head after a `StaleRead`."""
         return stale_reads.retry(lambda: read(self.head()))
 
     def get(self, entry_id: str, *, include_deleted: bool = False) -> Notification:
-        """Give one notification."""
         states = states_in(*(it for it in Folder if include_deleted or it is not Folder.TRASH))
         found = snapshot.consistently(
             self.owner, lambda inbox: inbox.renderer.render(inbox.pick([entry_id], states))
         )
         if not found:
-            raise NotFound(_NO_SUCH)
+            raise NotFound(_NOT_FOUND)
         return found[0]
 
     def add(self, arrival: rules.Arrival) -> Entry:
-        """Store a new notification, or raise `inboxes.KeyUsed`."""
+        """Store a new notification, or raise `inboxes.IdempotencyKeyUsed`."""
         return self.add_many([arrival]).arrivals[0]
 
     def add_many(self, arrivals: Sequence[rules.Arrival]) -> Commit:
-        """Store as many new notifications as one commit holds, or raise `inboxes.KeyUsed`."""
+        """Store as many arrivals as fit in one commit, or raise `inboxes.IdempotencyKeyUsed`."""
         random = os.urandom(ids.RANDOM_BYTES)
-        arrivals = _at_most_a_commits_keys(arrivals)
+        arrivals = _within_key_limit(arrivals)
         names = {it.index_name for it in arrivals if it.index_name}
 
         def decide(head: Head) -> Commit:
@@ -73,10 +72,10 @@ class Inbox:
 
     def edit(self, entry_id: str, how: rules.Edit) -> Notification:
         """Edit one notification that is not in the trash."""
-        return self._show(*self._edit_one(entry_id, how, in_trash_too=False))
+        return self._render(*self._edit_one(entry_id, how, include_trash=False))
 
     def edit_sent(self, how: rules.Edit, *, first_id: str | None, key: str | None) -> bool:
-        """Edit a notification, wherever it is, by what its sender knows. Tell if it changed."""
+        """Edit a notification in any folder, by original id or key. Return whether it changed."""
         name = KeyIndexItem.for_key(key) if key else KeyIndexItem.for_woken(first_id or "")
 
         def decide(head: Head) -> Commit | None:
@@ -89,40 +88,38 @@ class Inbox:
         return self.change(decide)[1] is not None
 
     def mark_read(self, entry_id: str) -> Notification:
-        """Mark one notification read."""
         return self.edit(entry_id, rules.MARK_READ)
 
     def mark_unread(self, entry_id: str) -> Notification:
-        """Mark one notification unread."""
         return self.edit(entry_id, rules.MARK_UNREAD)
 
     def restore(self, entry_id: str) -> Notification:
         """Take one notification out of the trash."""
-        return self._show(*self._edit_one(entry_id, rules.RESTORE))
+        return self._render(*self._edit_one(entry_id, rules.RESTORE))
 
     def delete(self, entry_id: str, *, permanent: bool = False) -> None:
-        """Move one notification to the trash, or delete it for good."""
+        """Move one notification to the trash, or delete it permanently."""
         self._edit_one(entry_id, rules.DESTROY if permanent else rules.TRASH)
 
     def purge(self, entry_id: str) -> None:
-        """Delete for good one notification that is in the trash."""
+        """Permanently delete one notification that is in the trash."""
         self._edit_one(entry_id, rules.PURGE)
 
     def edit_many(self, entry_ids: Sequence[str], how: rules.Edit) -> list[str]:
-        """Edit those of the ids that exist, an event to a transaction. Give those that changed."""
+        """Edit the entries that exist, in as many commits as needed. Return the changed ids."""
         changed: list[str] = []
         for batch in batches(dict.fromkeys(entry_ids), MAX_WRITES):
             changed += self._edit_batch(batch, how)
         return changed
 
     def read_all(self, through: str | None = None) -> int:
-        """Mark everything read, or all but what is newer than an id. Tell how many that was."""
+        """Mark everything read, except entries newer than `through`. Return the number marked."""
 
         def decide(head: Head) -> Commit | None:
             newer = self._unread_after(head, through)
             commit = rules.read_all(head, through, newer)
             if commit is None and head.is_fresh:
-                # With no commit, no condition finds out one that was counted and is gone or read.
+                # With no commit, no condition detects that one of these was deleted or read.
                 inboxes.require_unchanged(self.owner, newer)
             return commit
 
@@ -130,20 +127,20 @@ class Inbox:
         return before.unread_count - commit.head.unread_count if commit else 0
 
     def see(self) -> int:
-        """Take all that is there as seen. Tell how many were not."""
+        """Mark everything as seen. Return the number that were unseen."""
         before, _ = self.change(rules.see)
         return before.unseen_count
 
     def archive_read(self, most: int) -> tuple[int, int]:
-        """Archive the oldest of the read. Tell how many that was, and how many are left."""
+        """Archive the oldest read entries. Return the number archived and the number left."""
         return self._edit_oldest({State.READ}, rules.ARCHIVE_IF_READ, most)
 
     def empty_trash(self, most: int) -> tuple[int, int]:
-        """Delete the oldest in the trash. Return how many that was, and how many are left."""
+        """Delete the oldest entries in the trash. Return the number deleted and the number left."""
         return self._edit_oldest(states_in(Folder.TRASH), rules.PURGE_IF_TRASHED, most)
 
     def clear(self) -> int:
-        """Delete everything for good, the trash too. Tell how many that was."""
+        """Permanently delete everything, including the trash. Return the number deleted."""
         before, _ = self.change(rules.clear)
         return before.counters.count(*State)
 
@@ -151,35 +148,35 @@ class Inbox:
         """Drop the notifications, preferences and devices of a user who is being removed."""
 
         def decide(head: Head) -> Commit:
-            # First, since after the commit nothing leads to them.
+            # Delete devices first: after the commit, nothing refers to them.
             devices.delete(keys.inbox(self.owner), head.devices)
             return rules.forget(head)
 
         self.change(decide)
 
     def change_preferences(self, changes: Mapping[str, Any]) -> Preferences:
-        """Change the preferences that are given, and keep the others."""
+        """Change the given preferences, and keep the others."""
         before, commit = self.change(
             lambda head: rules.set_preferences(head, preferences.changed(head.preferences, changes))
         )
         return (commit.head if commit else before).preferences
 
     def change_devices(self, *, new: Device | None = None, without: str | None = None) -> None:
-        """Add a device or drop one, and stop listing any that another user has taken."""
+        """Add or remove a device, and stop listing any that another user has since registered."""
         partition = keys.inbox(self.owner)
 
         def decide(head: Head) -> Commit | None:
             own = [it.id for it in devices.read(partition, head.devices)]
             commit = rules.set_devices(head, [it for it in own if it != without], new)
             kept = (commit.head if commit else head).devices
-            # First, since after the commit nothing leads to them.
+            # Delete devices first: after the commit, nothing refers to them.
             devices.delete(partition, (it for it in own if it not in kept))
             return commit
 
         self.change(decide)
 
     def change(self, decide: Callable[[Head], Decided]) -> tuple[Head, Decided]:
-        """Commit what a rule decides. Give the head that it decided on, and its decision."""
+        """Commit what a rule decides. Return the head that the rule was given, and its result."""
 
         def attempt() -> tuple[Head, Decided]:
             head = self.head()
@@ -193,65 +190,68 @@ class Inbox:
         return stale_reads.retry(attempt, metric="CommitRetries")
 
     def _edit_one(
-        self, entry_id: str, how: rules.Edit, *, in_trash_too: bool = True
+        self, entry_id: str, how: rules.Edit, *, include_trash: bool = True
     ) -> tuple[Head, Entry]:
-        seen: list[Entry] = []
+        entries: list[Entry] = []
 
         def decide(head: Head) -> Commit | None:
-            seen.append(self._entry(head, entry_id, in_trash_too=in_trash_too))
-            return rules.edit(head, seen[-1:], how)
+            entries.append(self._entry(head, entry_id, include_trash=include_trash))
+            return rules.edit(head, entries[-1:], how)
 
         head, commit = self.change(decide)
-        return head, commit.written[0] if commit and commit.written else seen[-1]
+        return head, commit.written[0] if commit and commit.written else entries[-1]
 
     def _edit_batch(self, entry_ids: list[str], how: rules.Edit) -> list[str]:
-        """Edit entries until none is left: one transaction may not hold them all."""
-        seen: list[Entry] = []
+        """Edit all the entries, in several transactions if they do not fit in one."""
+        entries: list[Entry] = []
 
         def decide(head: Head) -> Commit | None:
-            seen[:] = inboxes.read_visible(self.owner, head, entry_ids)
-            return rules.edit(head, seen, how)
+            entries[:] = inboxes.read_visible(self.owner, head, entry_ids)
+            return rules.edit(head, entries, how)
 
         head, commit = self.change(decide)
         done = list(commit.head.changes[-1].ids) if commit else []
-        left = [it.id for it in seen if it.id not in done and how.apply(head, it) is not it]
-        return done + self._edit_batch(left, how) if left else done
+        remaining = [it.id for it in entries if it.id not in done and how.apply(head, it) is not it]
+        return done + self._edit_batch(remaining, how) if remaining else done
 
     def _edit_oldest(
-        self, states: Collection[State], how: rules.Edit, most: int
+        self, states: Collection[State], how: rules.Edit, limit: int
     ) -> tuple[int, int]:
         def oldest(inbox: snapshot.Snapshot) -> list[str]:
-            wanted = min(most, inbox.head.counters.count(*states))
-            entries = inbox.walk(states, descending=False, first_page=most)
+            wanted = min(limit, inbox.head.counters.count(*states))
+            entries = inbox.walk(states, descending=False, first_page=limit)
             return [entry.id for entry in islice(entries, wanted)]
 
         edited = self.edit_many(snapshot.consistently(self.owner, oldest), how)
         return len(edited), self.head().counters.count(*states)
 
-    def _entry(self, head: Head, entry_id: str, *, in_trash_too: bool) -> Entry:
+    def _entry(self, head: Head, entry_id: str, *, include_trash: bool) -> Entry:
         for entry in inboxes.read_visible(self.owner, head, [entry_id]):
-            if in_trash_too or entry.folder is not Folder.TRASH:
+            if include_trash or entry.folder is not Folder.TRASH:
                 return entry
-        raise NotFound(_NO_SUCH)
+        raise NotFound(_NOT_FOUND)
 
     def _unread_after(self, head: Head, through: str | None) -> list[Entry]:
-        """Find the entries that a read-all has to leave unread, or one more than it can."""
+        """Return the entries that a read-all must leave unread, up to one more than the limit."""
         if through is None:
             return []
-        most, inbox = MAX_KEPT_UNREAD + 1, snapshot.Snapshot(self.owner, head)
-        unread = inbox.walk({State.UNREAD}, newer_than=through, first_page=most)
-        entries = list(islice(unread, most))
-        # Counted against an earlier head, these could make it seem that there is nothing to do.
+        limit, inbox = MAX_KEPT_UNREAD + 1, snapshot.Snapshot(self.owner, head)
+        unread = inbox.walk({State.UNREAD}, newer_than=through, first_page=limit)
+        entries = list(islice(unread, limit))
+        # Compared with an older head's count, these could make a read-all look like a no-op.
         if any(it.version > head.version for it in entries):
             raise StaleRead
         return entries
 
-    def _show(self, head: Head, entry: Entry) -> Notification:
+    def _render(self, head: Head, entry: Entry) -> Notification:
         return Renderer(self.owner, head).render([entry])[0]
 
 
-def _at_most_a_commits_keys(arrivals: Sequence[rules.Arrival]) -> Sequence[rules.Arrival]:
-    """Leave out those whose pointers would be read in vain: a key takes three items or more."""
+def _within_key_limit(arrivals: Sequence[rules.Arrival]) -> Sequence[rules.Arrival]:
+    """Truncate the arrivals, to avoid reading key index items that the commit has no space for.
+
+    Each distinct key takes at least three of the commit's items.
+    """
     names: set[str | None] = {None}
     for index, arrival in enumerate(arrivals):
         names.add(arrival.index_name)

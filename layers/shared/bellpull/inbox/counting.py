@@ -1,4 +1,4 @@
-"""The badge, and the counts of tabs."""
+"""Counting notifications, for the badge and for tabs."""
 
 from collections import Counter
 from typing import Any, cast
@@ -14,7 +14,7 @@ _LIVE = (State.UNREAD, State.READ)
 
 
 class Count(TypedDict):
-    """Exact numbers, of the main list."""
+    """Exact counts of the notifications in the main list."""
 
     unread_count: int
     unseen_count: int
@@ -24,7 +24,7 @@ class Count(TypedDict):
 
 
 class Counts(TypedDict):
-    """The unread by a label, beside the whole inbox's counts. A label with none is left out."""
+    """Unread counts by label, and the whole inbox's counts. A label with no unread is omitted."""
 
     counts: dict[str, int]
     unread_count: int
@@ -34,12 +34,12 @@ class Counts(TypedDict):
 
 
 def count(owner: Owner, equalities: dict[str, str]) -> Count:
-    """Count from the head alone or, where the count is narrowed, by reading the inbox."""
+    """Count from the head alone or, if there are filters, by reading the main list."""
     return snapshot.consistently(owner, lambda inbox: _count(inbox, equalities))
 
 
 def count_by(owner: Owner, label: str) -> Counts:
-    """Count the unread by one of their fields, reading nothing else."""
+    """Count unread notifications by the value of one field. Only unread entries are read."""
     return snapshot.consistently(owner, lambda inbox: _count_by(inbox, label))
 
 
@@ -50,10 +50,10 @@ def _count(inbox: Snapshot, equalities: dict[str, str]) -> Count:
         inbox.require_within(total, advice="Count without `type`, `category` and `workspace_id`.")
         unread = unseen = total = 0
         for entry in inbox.walk(_LIVE):
-            [shown] = inbox.renderer.render([entry], needed=equalities)
-            if equalities.items() <= shown.items():
-                unread += not shown["is_read"]
-                unseen += not shown["is_seen"]
+            [notification] = inbox.renderer.render([entry], needed=equalities)
+            if equalities.items() <= notification.items():
+                unread += not notification["is_read"]
+                unseen += not notification["is_seen"]
                 total += 1
     return {
         "unread_count": unread,
@@ -67,8 +67,8 @@ def _count(inbox: Snapshot, equalities: dict[str, str]) -> Count:
 def _count_by(inbox: Snapshot, label: str) -> Counts:
     head = inbox.head
     inbox.require_within(head.unread_count, advice="Use `/count` for the whole inbox.")
-    shown = (inbox.renderer.render([it], needed=[label])[0] for it in inbox.walk({State.UNREAD}))
-    counts = Counter(cast("dict[str, Any]", it)[label] for it in shown)
+    rendered = (inbox.renderer.render([it], needed=[label])[0] for it in inbox.walk({State.UNREAD}))
+    counts = Counter(cast("dict[str, Any]", it)[label] for it in rendered)
     return {
         "counts": {name: number for name, number in counts.items() if name is not None},
         "unread_count": head.unread_count,

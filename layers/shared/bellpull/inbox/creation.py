@@ -21,23 +21,23 @@ from bellpull.runtime import clock, parallel, settings
 from bellpull.table import inboxes
 
 KEY_LIFETIME = DAY
-# Lambda retries for 6 hours, and the failure queue then keeps the call for 14 days.
+# Lambda retries for 6 hours, and the dead-letter queue then keeps the invocation for 14 days.
 INVOCATION_LIFETIME = 15 * DAY
 _KEY_REUSED = "was already used for a notification with other content"
 
 
 class CreateResult(TypedDict):
-    """A notification, and whether this call made it or an earlier one with the same key."""
+    """A notification. `created` is false if an earlier call with its idempotency key created it."""
 
     notification: Notification
     created: bool
 
 
-class _PendingNotification(NamedTuple):
+class _Pending(NamedTuple):
     owner: Owner
     arrival: rules.Arrival
     key_field: str
-    """What an error calls the idempotency key. No two parcels of a batch share it."""
+    """The idempotency key's field name in error messages. It is unique within a batch."""
 
     @property
     def key(self) -> str | None:
@@ -51,7 +51,7 @@ class _Stored(NamedTuple):
 
 
 _Records = dict[str | None, IdempotencyRecord]
-"""One inbox's, by key."""
+"""One inbox's idempotency records, by key."""
 
 
 def create_own(owner: Owner, draft: OwnDraft, key: str | None) -> Notification:
@@ -59,21 +59,19 @@ def create_own(owner: Owner, draft: OwnDraft, key: str | None) -> Notification:
     if not owner.fits(draft.org_id, draft.user_id):
         raise Forbidden("A notification can be created only in your own inbox.")
     idempotency = _idempotency_key(draft, f"given:{key}", KEY_LIFETIME) if key else None
-    [outcome] = _create(
-        [_PendingNotification(owner, arrival_of(draft, idempotency), "Idempotency-Key")], {}
-    )
-    return outcome["notification"]
+    [result] = _create([_Pending(owner, arrival_of(draft, idempotency), "Idempotency-Key")], {})
+    return result["notification"]
 
 
 def create_one(draft: Draft, *, invocation_id: str) -> CreateResult:
-    """Create a service's notification."""
-    return _create([_pending_notification(draft, invocation_id, "")], {})[0]
+    """Create one notification on behalf of a service."""
+    return _create([_prepare(draft, invocation_id, "")], {})[0]
 
 
 def create_many(drafts: Sequence[Draft], *, invocation_id: str) -> list[CreateResult]:
-    """Create notifications: in order within an inbox, and side by side across inboxes."""
+    """Create notifications: in order within an inbox, and in parallel across inboxes."""
     batch = [
-        _pending_notification(draft, invocation_id, f"notifications.{index}.")
+        _prepare(draft, invocation_id, f"notifications.{index}.")
         for index, draft in enumerate(drafts)
     ]
     records = _check_keys(
@@ -82,15 +80,15 @@ def create_many(drafts: Sequence[Draft], *, invocation_id: str) -> list[CreateRe
     by_inbox = defaultdict(list)
     for pending in batch:
         by_inbox[pending.owner].append(pending)
-    made = parallel.each(lambda owner: _create(by_inbox[owner], records[owner]), list(by_inbox))
-    outcomes = dict(zip(by_inbox, map(iter, made), strict=True))
-    return [next(outcomes[pending.owner]) for pending in batch]
+    created = parallel.each(lambda owner: _create(by_inbox[owner], records[owner]), list(by_inbox))
+    results = dict(zip(by_inbox, map(iter, created), strict=True))
+    return [next(results[pending.owner]) for pending in batch]
 
 
 def arrival_of(
     content: Content, idempotency: rules.IdempotencyKey | None, *, path: str = ""
 ) -> rules.Arrival:
-    """Hold a notification to the stack's settings, and put it in the form that the rules take."""
+    """Validate a notification against the stack's settings, and convert it to an `Arrival`."""
     stored = content.stored(settings.listed("LINK_SCHEMES"), path=path)
     key = content.key if isinstance(content, Draft) else None
     now = clock.now()
@@ -111,83 +109,84 @@ def _is_critical(content: Content) -> bool:
 
 
 def _idempotency_key(content: Content, key: str, lifetime: int) -> rules.IdempotencyKey:
-    """Say what a key stands for. Receipts outlive an upgrade, so these parts cannot change."""
+    """Return an idempotency key with a fingerprint of the content.
+
+    Idempotency records outlive an upgrade, so the inputs to the fingerprint must not change.
+    """
     expiry = f"in {content.expires_in}" if content.expires_in else content.expires_at
-    same = (json.loads(to_content(content.fields)), expiry, _is_critical(content))
-    return rules.IdempotencyKey(key, ids.digest(*same), lifetime)
+    parts = (json.loads(to_content(content.fields)), expiry, _is_critical(content))
+    return rules.IdempotencyKey(key, ids.digest(*parts), lifetime)
 
 
-def _pending_notification(draft: Draft, invocation_id: str, path: str) -> _PendingNotification:
-    """Without a key, use the invocation's id: Lambda keeps it when it delivers a call again."""
+def _prepare(draft: Draft, invocation_id: str, path: str) -> _Pending:
+    """Prepare a draft. Its default idempotency key uses the invocation id, which retries keep."""
     if draft.idempotency_key:
         idempotency = _idempotency_key(draft, f"given:{draft.idempotency_key}", KEY_LIFETIME)
     else:
         idempotency = _idempotency_key(
             draft, f"invocation:{invocation_id}:{path}", INVOCATION_LIFETIME
         )
-    return _PendingNotification(
+    return _Pending(
         draft.owner, arrival_of(draft, idempotency, path=path), f"{path}idempotency_key"
     )
 
 
-def _check_keys(batch: list[_PendingNotification]) -> defaultdict[Owner, _Records]:
-    """Find a conflict before anything of a batch is written. Give the keys that are in use."""
+def _check_keys(batch: list[_Pending]) -> defaultdict[Owner, _Records]:
+    """Raise any key conflict before the batch is written. Return the records of keys in use."""
     keyed = [(it, it.arrival.idempotency) for it in batch if it.arrival.idempotency]
-    found = inboxes.read_idempotency_records(
-        (pending.owner, idempotency.key) for pending, idempotency in keyed
-    )
+    found = inboxes.read_idempotency_records((pending.owner, given.key) for pending, given in keyed)
     now = clock.now()
     records: defaultdict[Owner, _Records] = defaultdict(dict)
     used = {}
     for (owner, key), record in found.items():
         if record.keep_until > now:
             records[owner][key], used[owner, key] = record, record.fingerprint
-    for pending, idempotency in keyed:
-        if (
-            used.setdefault((pending.owner, idempotency.key), idempotency.fingerprint)
-            != idempotency.fingerprint
-        ):
+    for pending, given in keyed:
+        if used.setdefault((pending.owner, given.key), given.fingerprint) != given.fingerprint:
             raise Conflict(f"{pending.key_field}: {_KEY_REUSED}")
     return records
 
 
-def _create(batch: list[_PendingNotification], records: _Records) -> list[CreateResult]:
-    """Store one inbox's parcels in their order, as many to a commit as it holds."""
+def _create(batch: list[_Pending], records: _Records) -> list[CreateResult]:
+    """Store one inbox's pending notifications in order, with as many in each commit as fit."""
     owner = batch[0].owner
-    new: dict[_PendingNotification, _Stored] = {}
-    while waiting := _waiting([it for it in batch if it not in new], records):
+    new: dict[_Pending, _Stored] = {}
+    while unstored := _unstored([it for it in batch if it not in new], records):
         try:
-            commit = Inbox(owner).add_many([pending.arrival for pending in waiting])
+            commit = Inbox(owner).add_many([pending.arrival for pending in unstored])
         except inboxes.IdempotencyKeyUsed as used:
             records |= {record.key: record for record in used.records}
             continue
         records |= {record.key: record for record in commit.idempotency_records}
-        for pending, entry in zip(waiting, commit.arrivals, strict=False):
+        for pending, entry in zip(unstored, commit.arrivals, strict=False):
             new[pending] = _Stored(entry, entry.read_at is not None, created=True)
     stored = [new.get(pending) or _replayed(pending, records[pending.key]) for pending in batch]
-    shown = as_created(owner, ((it.entry, it.arrived_read) for it in stored))
+    rendered = as_created(owner, ((it.entry, it.arrived_read) for it in stored))
     return [
         {"notification": notification, "created": it.created}
-        for notification, it in zip(shown, stored, strict=True)
+        for notification, it in zip(rendered, stored, strict=True)
     ]
 
 
-def _waiting(batch: list[_PendingNotification], records: _Records) -> list[_PendingNotification]:
-    """Give those that have no receipt, one to a key, up to a conflict. Raise it when it is next."""
-    waiting: dict[str | None, _PendingNotification] = {}
+def _unstored(batch: list[_Pending], records: _Records) -> list[_Pending]:
+    """Return the pending notifications that have no idempotency record, one for each key.
+
+    The list stops at the first conflict, which is raised once everything before it is stored.
+    """
+    by_key: dict[str | None, _Pending] = {}
     for pending in batch:
         first, idempotency = records.get(pending.key), pending.arrival.idempotency
         if first is None:
-            waiting.setdefault(pending.key, pending)
+            by_key.setdefault(pending.key, pending)
         elif idempotency and idempotency.fingerprint != first.fingerprint:
-            if not waiting:
+            if not by_key:
                 raise Conflict(f"{pending.key_field}: {_KEY_REUSED}")
             break
-    return list(waiting.values())
+    return list(by_key.values())
 
 
-def _replayed(pending: _PendingNotification, first: IdempotencyRecord) -> _Stored:
-    """Give the first result again. The content is the same, so it may be deleted by now."""
+def _replayed(pending: _Pending, first: IdempotencyRecord) -> _Stored:
+    """Rebuild the first result from the repeated request, since the entry may be gone by now."""
     content = groups.restored(pending.arrival.content, first.group)
     entry = Entry.new(first.notification_id, content, first.notification_expires_at, epoch=None)
     return _Stored(entry, first.arrived_read, created=False)

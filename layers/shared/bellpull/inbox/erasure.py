@@ -1,4 +1,4 @@
-"""Deleting the items that a clear-all or a removal has already made invisible."""
+"""Deleting the items that a clear-all or a user's removal has already hidden."""
 
 from collections.abc import Iterable
 
@@ -8,14 +8,15 @@ from bellpull.runtime.queues import EraseJob
 from bellpull.table import inboxes
 from bellpull.table.stream import HeadRecord
 
-# With a second between rounds, this leaves most of the partition's write rate to its user.
+# With one second between rounds, this leaves the user most of the partition's write capacity.
 ITEMS_PER_ROUND = 250
 
 
 def request(records: Iterable[HeadRecord]) -> None:
-    """Queue a job for each head that asks for the eraser.
+    """Queue a job for each head that requests erasure.
 
-    Receipts outlast a clear-all, so that a retried create cannot bring a notification back.
+    Idempotency records survive a clear-all, so that a retried create cannot bring a notification
+    back.
     """
     queues.send(
         EraseJob(
@@ -30,7 +31,10 @@ def request(records: Iterable[HeadRecord]) -> None:
 
 
 def erase(job: EraseJob) -> None:
-    """Do one round, and queue the next if there may be more. A floor never sinks."""
+    """Erase one round of items, and queue another round if there may be more.
+
+    The clear-all watermark never moves back, so a late job is safe.
+    """
     erased = inboxes.erase(
         job["partition"], job["floor"], idempotency_records=job["receipts"], most=ITEMS_PER_ROUND
     )

@@ -1,4 +1,4 @@
-"""The one place where a change leads to other work. It only queues that work."""
+"""Follow-up work: the only place where a commit triggers other work, which is only queued."""
 
 from collections.abc import Iterable, Sequence
 
@@ -14,10 +14,10 @@ from bellpull.table.stream import HeadRecord
 
 
 def request(records: Sequence[HeadRecord]) -> None:
-    """Queue all that these commits call for. Each job is safe to run twice."""
+    """Queue all the work that these commits require. Each job is safe to run twice."""
     erasure.request(records)
     timers.set_all(
-        # Not before the snooze has reached its entry, or the job would find nothing to wake.
+        # Wait until the snoozed entry is readable, or the job would find nothing to wake.
         wake_job(record.partition, entry_id, max(change.until, record.head.clock + IN_FLIGHT))
         for record in records
         for change in record.head.changes
@@ -35,12 +35,12 @@ def request(records: Sequence[HeadRecord]) -> None:
 
 
 def wake_job(partition: str, entry_id: str, at: int) -> WakeJob:
-    """Describe the end of a snooze."""
+    """Return the job that ends a snooze."""
     return WakeJob(kind="wake", at=at, partition=partition, id=entry_id)
 
 
 def check_job(partition: str, queue: DeliveryQueue, *, at: int, through: int) -> CheckJob:
-    """Describe a look at a lane, on behalf of all that has arrived by an instant."""
+    """Return a job that checks a delivery queue for the deliveries that arrived by `through`."""
     return CheckJob(kind="lane", at=at, partition=partition, lane=queue, through=through)
 
 
@@ -55,25 +55,29 @@ def _first_check(record: HeadRecord, queue: DeliveryQueue) -> CheckJob:
     if not arrivals:
         return check_job(record.partition, queue, at=head.clock, through=head.clock)
     at, reason = wait_of(head, queue, arrivals[0])
-    # All that is held until one time has the same job, and Scheduler keeps one of those.
+    # Deliveries that are held until the same time produce identical jobs, and Scheduler keeps one.
     through = head.clock if reason == "delay" else max(at, head.clock)
     return check_job(record.partition, queue, at=at, through=through)
 
 
 def publish_job(owner: Owner, committed_at: int, changes: Iterable[Change]) -> PublishJob:
-    """Describe changes that are to go on the event bus."""
+    """Return the job that publishes changes to the event bus."""
     return PublishJob(
         kind="publish",
         org_id=owner.org_id,
         user_id=owner.user_id,
         committed_at=committed_at,
         changes=[
-            {name: it for name, it in inbox_items.from_change(each).items() if it is not None}
-            for each in changes
+            {
+                name: value
+                for name, value in inbox_items.from_change(change).items()
+                if value is not None
+            }
+            for change in changes
         ],
     )
 
 
 def _is_published(change: Change) -> bool:
-    # An answer goes if its commit made a copy, whatever the stack's setting has become since.
+    # An answer is published if its commit saved a copy, even if the setting has since changed.
     return change.event is EventType.ANSWERED or answers.publishes(change.event)

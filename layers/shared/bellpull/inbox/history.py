@@ -1,4 +1,7 @@
-"""Telling of changes that are past. A head names notifications, and the table has what they say."""
+"""Building event messages for committed changes.
+
+A head lists only the ids of notifications, so their content is read from the table.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -20,7 +23,7 @@ class CommittedChange(NamedTuple):
 
     @property
     def is_fresh(self) -> bool:
-        """Whether it may not have reached its items yet."""
+        """Whether the change is so recent that its writes may not be readable yet."""
         return clock.now() - self.at < IN_FLIGHT
 
 
@@ -30,54 +33,59 @@ def messages_for(
     past: Sequence[CommittedChange],
     copies: Mapping[int, Entry] | None = None,
 ) -> list[events.Message]:
-    """Make a message of each change. `head` is no older than they; `copies` go by version."""
+    """Return a message for each change.
+
+    `head` must be at least as new as the changes. `copies` maps a change's version to a saved copy
+    of its entry, which is used instead of reading the entry.
+    """
     copies = copies or {}
-    carrying = [it for it in past if it.change.event.has_notification]
-    wanted = [it for it in carrying if it.change.version not in copies]
+    with_content = [it for it in past if it.change.event.has_notification]
+    wanted = [it for it in with_content if it.change.version not in copies]
     entries = _read(owner, head, wanted)
     found = [
         (it, entry)
-        for it in carrying
+        for it in with_content
         if (entry := copies.get(it.change.version) or entries.get(it.change.ids[0]))
     ]
     new = {it.change.version: (entry, not it.change.unread) for it, entry in found if _is_new(it)}
-    old = {it.change.version: _as_left(entry, it) for it, entry in found if not _is_new(it)}
-    shown: dict[int, Notification] = dict(zip(new, as_created(owner, new.values()), strict=True))
-    shown |= zip(old, Renderer(owner, head).render(list(old.values())), strict=True)
-    return [events.message(owner, change, shown.get(change.version)) for change, _ in past]
+    old = {it.change.version: _as_of_change(entry, it) for it, entry in found if not _is_new(it)}
+    rendered: dict[int, Notification] = dict(zip(new, as_created(owner, new.values()), strict=True))
+    rendered |= zip(old, Renderer(owner, head).render(list(old.values())), strict=True)
+    return [events.message(owner, change, rendered.get(change.version)) for change, _ in past]
 
 
-def _is_new(happened: CommittedChange) -> bool:
-    return happened.change.event is EventType.CREATED
+def _is_new(committed: CommittedChange) -> bool:
+    return committed.change.event is EventType.CREATED
 
 
 def _read(owner: Owner, head: Head, past: list[CommittedChange]) -> dict[str, Entry]:
-    """Read what the changes touched. A head can be in the stream before its entries can be read."""
-    behind = {it.change.ids[0]: it for it in past}
+    """Read the changed entries. A head can reach the stream before its entries are readable."""
+    stale = {it.change.ids[0]: it for it in past}
     entries: dict[str, Entry] = {}
 
     def attempt() -> dict[str, Entry]:
-        nonlocal behind
-        found = inboxes.read_entries(owner, head, behind)
+        nonlocal stale
+        found = inboxes.read_entries(owner, head, stale)
         entries.update({entry.id: entry for entry in found})
-        behind = {
+        stale = {
             entry.id: it
             for entry in found
-            if (it := behind[entry.id]).is_fresh and not it.change.has_reached(entry)
+            if (it := stale[entry.id]).is_fresh and not it.change.has_reached(entry)
         }
-        if behind:
+        if stale:
             raise StaleRead
         return entries
 
     return stale_reads.retry(attempt)
 
 
-def _as_left(entry: Entry, happened: CommittedChange) -> Entry:
-    """Undo what has become of an entry since, so that the events which follow lead to the present.
+def _as_of_change(entry: Entry, committed: CommittedChange) -> Entry:
+    """Return an entry with the folder and read state that it had just after a change.
 
-    What it says stays as it is now: each later change of that is told whole.
+    A client that applies the later events then ends at the current state. The content is not rolled
+    back, because every later change to it carries the whole notification.
     """
-    change, at = happened
+    change, at = committed
     if entry.version <= change.version:
         return entry
     keeps_archive = change.folder is Folder.TRASH and entry.archived_at

@@ -1,7 +1,8 @@
-"""A page of an inbox.
+"""Listing one page of an inbox.
 
-In the order of ids, the table is read only as far as the page reaches. In any other order, or
-for a total that the head does not hold, all of it is read and only the best so far is kept.
+In id order, the table is read only to the end of the page. In any other order, or for a total that
+the head does not store, every entry in the view is read, and only those that sort first are kept in
+memory.
 """
 
 import heapq
@@ -26,7 +27,7 @@ _LOOKUP_BATCH = 100
 
 
 class Pagination(TypedDict):
-    """Where a page lies. `page` is null beside a cursor, and `pages` wherever `total` is."""
+    """A page's position. `page` is null with a cursor, and `pages` is null when `total` is."""
 
     limit: int
     total: int | None
@@ -39,7 +40,10 @@ class Pagination(TypedDict):
 
 
 class Page(TypedDict):
-    """Notifications, with the whole inbox's badge. Expiry makes no event: see `next_expiry_at`."""
+    """A page of notifications, with the whole inbox's counts.
+
+    No event is sent when a notification expires: see `next_expiry_at`.
+    """
 
     notifications: list[Notification]
     unread_count: int
@@ -51,7 +55,6 @@ class Page(TypedDict):
 
 
 def page(owner: Owner, query: ListQuery) -> Page:
-    """List one page."""
     anchor = None
     if cursor := query.cursor:
         anchor = query.order_by.read_cursor(owner, cursor)
@@ -70,8 +73,8 @@ class _PageReader:
         self._equalities = query.equalities
         self._filtered = bool(self._equalities or query.filter or query.ids is not None)
         self._total = None if self._filtered else inbox.head.counters.count(*query.states)
-        self._reach = query.skipped + query.limit + 1
-        """One more than the page needs tells whether another follows."""
+        self._read_limit = query.skipped + query.limit + 1
+        """Includes one entry beyond the page, which shows whether another page follows."""
 
     def page(self) -> Page:
         query, head = self._query, self._inbox.head
@@ -90,29 +93,29 @@ class _PageReader:
         }
 
     def _find(self) -> list[Entry]:
-        """Give the entries from the cursor, or the start, to just past the page."""
+        """Return the entries from the cursor, or the start, to one past the end of the page."""
         query, inbox = self._query, self._inbox
         if not inbox.owner.fits(query.org_id, query.user_id):
-            return self._best_of([])
+            return self._first_in_order([])
         if query.ids is not None:
-            return self._best_of(inbox.pick(query.ids, query.states))
+            return self._first_in_order(inbox.pick(query.ids, query.states))
         if self._total is not None and query.skipped >= self._total:
             return []
         if not query.order_by.is_by_id or (self._filtered and query.wants_total):
             inbox.require_readable(query.states)
-            return self._best_of(inbox.walk(query.states))
-        inbox.require_within(min(self._reach - 1, inbox.head.counters.count(*query.states)))
+            return self._first_in_order(inbox.walk(query.states))
+        inbox.require_within(min(self._read_limit - 1, inbox.head.counters.count(*query.states)))
         entries = inbox.walk(
             query.states,
             descending=query.order_by.keys[0].descending is not self._backward,
             beyond=self._anchor[-1] if self._anchor else None,
-            first_page=_LOOKUP_BATCH if self._filtered else self._reach,
+            first_page=_LOOKUP_BATCH if self._filtered else self._read_limit,
         )
         if self._filtered:
             entries = (entry for _, entry in self._matching(entries))
-        return list(islice(entries, self._reach))
+        return list(islice(entries, self._read_limit))
 
-    def _best_of(self, entries: Iterable[Entry]) -> list[Entry]:
+    def _first_in_order(self, entries: Iterable[Entry]) -> list[Entry]:
         order, anchor, matched = self._query.order_by, self._anchor, 0
         sign = -1 if self._backward else 1
 
@@ -126,30 +129,30 @@ class _PageReader:
         def compare(one: tuple[Position, Entry], other: tuple[Position, Entry]) -> int:
             return sign * order.compare(one[0], other[0])
 
-        best = heapq.nsmallest(self._reach, past_the_anchor(), key=cmp_to_key(compare))
+        first = heapq.nsmallest(self._read_limit, past_the_anchor(), key=cmp_to_key(compare))
         if self._filtered and self._query.wants_total:
             self._total = matched
-        return [entry for _, entry in best]
+        return [entry for _, entry in first]
 
     def _matching(self, entries: Iterable[Entry]) -> Iterator[tuple[Position, Entry]]:
-        order, wanted = self._query.order_by, self._query.filter
-        needed = {key.field for key in order.keys} | (wanted.fields if wanted else set())
+        order, where = self._query.order_by, self._query.filter
+        needed = {key.field for key in order.keys} | (where.fields if where else set())
         for batch in batches(entries, _LOOKUP_BATCH):
-            rows: list[Any] = self._inbox.renderer.render(batch, needed=needed)
-            for row, entry in zip(rows, batch, strict=True):
-                if self._equalities.items() <= row.items() and (not wanted or wanted.matches(row)):
-                    yield order.position(row), entry
+            rendered: list[Any] = self._inbox.renderer.render(batch, needed=needed)
+            for it, entry in zip(rendered, batch, strict=True):
+                if self._equalities.items() <= it.items() and (not where or where.matches(it)):
+                    yield order.position(it), entry
 
-    def _pagination(self, shown: list[Notification], *, more: bool) -> Pagination:
+    def _pagination(self, rendered: list[Notification], *, more: bool) -> Pagination:
         query, order, owner = self._query, self._query.order_by, self._inbox.owner
-        behind = self._anchor is not None or bool(query.skipped and self._total)
+        has_skipped = self._anchor is not None or bool(query.skipped and self._total)
         return {
             "limit": query.limit,
             "total": self._total,
             "page": None if self._anchor else query.skipped // query.limit + 1,
             "pages": None if self._total is None else -(-self._total // query.limit),
-            "has_next": behind if self._backward else more,
-            "has_previous": more if self._backward else behind,
-            "start_cursor": order.cursor(owner, order.position(shown[0])) if shown else None,
-            "end_cursor": order.cursor(owner, order.position(shown[-1])) if shown else None,
+            "has_next": has_skipped if self._backward else more,
+            "has_previous": more if self._backward else has_skipped,
+            "start_cursor": order.cursor(owner, order.position(rendered[0])) if rendered else None,
+            "end_cursor": order.cursor(owner, order.position(rendered[-1])) if rendered else None,
         }

@@ -1,4 +1,4 @@
-"""A send in one inbox. The first receipt for it there settles whether it arrives."""
+"""Delivering a send to one inbox. Its first idempotency record decides whether it arrives."""
 
 import os
 from collections.abc import Callable
@@ -17,24 +17,24 @@ from bellpull.table import inboxes, keys
 
 
 class Received(NamedTuple):
-    """That a send has reached an inbox."""
+    """The result of a send that has reached an inbox."""
 
     row: NotificationRef
     is_new: bool
-    """Otherwise another attempt made it, perhaps from an earlier form of the send."""
+    """False if another attempt created the notification, perhaps from an earlier revision."""
 
 
 def deliver(
     owner: Owner, send: Send, arrival: rules.Arrival, still_wanted: Callable[[], bool]
 ) -> Received | None:
-    """Deliver it, unless it has been delivered or held back, or its user has just been removed."""
+    """Deliver a send, unless it is already delivered or held back, or the user was just removed."""
     random, names = os.urandom(ids.RANDOM_BYTES), [arrival.index_name] if arrival.index_name else []
 
     def decide(head: Head) -> Commit | None:
         if head.erasure is Erasure.REMOVED and not still_wanted():
             return None
-        held = inboxes.read_key_matches(owner, head, names).get(arrival.index_name or "")
-        return lifecycle.deliver(head, arrival, random, held)
+        match = inboxes.read_key_matches(owner, head, names).get(arrival.index_name or "")
+        return lifecycle.deliver(head, arrival, random, match)
 
     try:
         _, commit = Inbox(owner).change(decide)
@@ -50,20 +50,23 @@ def deliver(
 
 
 def hold_back(owner: Owner, send: Send) -> Received | None:
-    """See to it that no worker delivers it from now on, however slow. Tell if one already has."""
+    """Prevent any worker, however slow, from delivering a send to this inbox from now on.
+
+    Return the existing notification if a worker has already delivered it.
+    """
     now, idempotency = clock.now(), send.idempotency._replace(fingerprint="held back")
-    standing = inboxes.reserve_key(owner, lifecycle.empty_record(idempotency, now), now)
-    return from_record(owner, send, standing)
+    record = inboxes.reserve_key(owner, lifecycle.empty_record(idempotency, now), now)
+    return from_record(owner, send, record)
 
 
 def from_record(owner: Owner, send: Send, record: IdempotencyRecord) -> Received | None:
-    """Tell what a receipt for a send stands for."""
+    """Return the notification that a send's idempotency record names, or None if held back."""
     if record.fingerprint != send.idempotency.fingerprint:
         return None
     return Received(NotificationRef(keys.inbox(owner), record.notification_id), is_new=False)
 
 
 def catch_up(row: NotificationRef, send: Send) -> None:
-    """Bring a row to its send's latest form, unless it has been removed or replaced."""
+    """Bring a notification up to date with its send, unless it was deleted or replaced."""
     if row.id != ids.NO_NOTIFICATION and (owner := inboxes.read_owner(row.partition)):
         Inbox(owner).edit_sent(lifecycle.catch_up(send), first_id=row.id, key=None)

@@ -1,4 +1,4 @@
-"""The end of a snooze."""
+"""Waking a notification when its snooze ends."""
 
 import os
 
@@ -13,7 +13,7 @@ from bellpull.table import inboxes
 
 
 def wake(job: WakeJob) -> None:
-    """Bring the notification back, if it is still there, still snoozed, and due."""
+    """Wake the job's notification, if it still exists, is still snoozed, and is due."""
     if owner := inboxes.read_owner(job["partition"]):
         Inbox(owner).change(lambda head: _decide(owner, head, job["id"]))
 
@@ -21,9 +21,9 @@ def wake(job: WakeJob) -> None:
 def _decide(owner: Owner, head: Head, entry_id: str) -> Commit | None:
     for entry in inboxes.read_visible(owner, head, [entry_id]):
         if entry.snoozed_until is not None:
-            said = contents.read(entry.content)
+            fields = contents.read(entry.content)
             names = [KeyIndexItem.for_woken(entry.first_id)]
-            names += [KeyIndexItem.for_key(said["key"])] if "key" in said else []
+            names += [KeyIndexItem.for_key(fields["key"])] if "key" in fields else []
             index_items = dict.fromkeys(names) | inboxes.read_index_items(owner, head, names)
             return rules.wake(head, entry, index_items, os.urandom(ids.RANDOM_BYTES))
     return None
