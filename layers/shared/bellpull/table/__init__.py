@@ -1,1 +1,1 @@
-"""The DynamoDB table: one module for each kind of record, one function for each way of access."""
+"""The DynamoDB table: one module per kind of record, and one function per access pattern."""

@@ -1,7 +1,7 @@
-"""Answers on their way to the event bus.
+"""Answers (button presses) that are waiting to be published to the event bus.
 
-Each is a copy that is written in the answer's own commit, and deleted once the bus has taken it. So
-nothing that happens to the notification, or to its user, can lose it.
+Each is a copy that is written in the answer's own commit, and deleted once the bus has accepted it.
+So the answer survives whatever happens to the notification or to its user.
 """
 
 from collections.abc import Iterable
@@ -12,17 +12,17 @@ from bellpull.model.times import DAY
 from bellpull.runtime import settings
 from bellpull.table import calls, inbox_items, keys
 
-# Longer than a job can wait in its queue and then in the failure queue, 14 days each.
+# Longer than a job can wait in its queue and then in the dead-letter queue, 14 days each.
 _LIFETIME = 30 * DAY
 
 
 def publishes(event: EventType) -> bool:
-    """Tell whether the stack puts events of this type on the bus."""
+    """Return whether the stack publishes events of this type to the bus."""
     return not {"*", event.type}.isdisjoint(settings.listed("PUBLISHED_EVENTS"))
 
 
 def writes(partition: str, commit: Commit) -> list[calls.Write]:
-    """Describe the copy of a commit's answer, if it has one to publish."""
+    """Build the write that copies a commit's answer, if the commit has one to publish."""
     return [
         calls.put(
             keys.answer(partition, change.version),
@@ -36,18 +36,18 @@ def writes(partition: str, commit: Commit) -> list[calls.Write]:
 
 
 def read(owner: Owner, version: int) -> Entry | None:
-    """Read the entry as the answer with this version left it."""
+    """Read the copy of the entry that was saved with the answer at this inbox version."""
     item = calls.get(keys.answer(keys.inbox(owner), version))
     return inbox_items.to_answer(item)[1] if item else None
 
 
 def read_all(owner: Owner) -> list[Change]:
-    """Read the answers that are waiting."""
+    """Read a user's answers that have not been published yet."""
     items = calls.starting_with(keys.inbox(owner), keys.ANSWERS)
     return [inbox_items.to_answer(item)[0] for item in items]
 
 
 def delete(owner: Owner, versions: Iterable[int]) -> None:
-    """Drop the copies of answers that the bus has taken."""
+    """Delete the copies of answers that the bus has accepted."""
     for version in versions:
         calls.write(calls.delete(keys.answer(keys.inbox(owner), version)))

@@ -1,4 +1,4 @@
-"""The calls to DynamoDB, in plain Python values, with the retries that the SDK does not make."""
+"""DynamoDB calls that take and return plain Python values, with retries that the SDK lacks."""
 
 import re
 from base64 import b64decode
@@ -24,28 +24,28 @@ _TRANSIENT_REASONS = frozenset(
 
 
 class Write(NamedTuple):
-    """One write, to be made by itself or in a transaction."""
+    """One write request, to be executed alone or in a transaction."""
 
     kind: Literal["Put", "Update", "Delete"]
     request: dict[str, Any]
 
 
 class Cancelled(Exception):
-    """Nothing was written. With no failed condition, the table was only busy."""
+    """Nothing was written. If no condition failed, the cause was a conflict or throttling."""
 
     def __init__(self, failed: dict[int, Item | None]) -> None:
         super().__init__()
         self.failed = failed
-        """For each write whose condition failed, by its index: the item that is there."""
+        """The existing item, if any, for each write whose condition failed, by its index."""
 
 
 def ttl(instant: int) -> int:
-    """Give the value of the `ttl` attribute for an item that is not needed after this instant."""
+    """Return the `ttl` attribute for an item that is not needed after this instant."""
     return round_up(instant, SECOND) // SECOND
 
 
 def encode(values: Mapping[str, Any]) -> Item:
-    """Put values in DynamoDB's notation, leaving out each None."""
+    """Convert values to DynamoDB's attribute format, omitting any that is None."""
     return {name: _encode_value(value) for name, value in values.items() if value is not None}
 
 
@@ -58,7 +58,11 @@ def _encode_value(value: object) -> Item:
 
 
 def decode(stored: Mapping[str, Any]) -> Item:
-    """Read an item, unless a later release wrote it: rewriting that could drop what it added."""
+    """Convert an item to plain values.
+
+    An item of a later format raises `Unavailable`, because rewriting it could drop attributes that
+    a later release added.
+    """
     item = {
         name: value if tag == "S" else _decode_value(tag, value)
         for name, tagged in stored.items()
@@ -70,31 +74,33 @@ def decode(stored: Mapping[str, Any]) -> Item:
 
 
 def _decode_value(tag: str, value: Any) -> Any:
-    if tag == "B" and isinstance(value, str):  # as a stream's record and a query's item have it
+    if tag == "B" and isinstance(value, str):  # still base64 in stream records and query results
         return b64decode(value)
     return int(value) if tag == "N" else value
 
 
 def put(key: Key, values: Mapping[str, Any], *, only_if: str = "", **operands: object) -> Write:
-    """Describe writing a whole item. A `format` among the values is the lowest it may get."""
+    """Build a write of a whole item. A `format` among the values sets its minimum format."""
     item = encode(key._asdict() | dict(values))
-    number = max(values.get("format", 0), formats.required(keys.kind(key), item))
-    return Write("Put", _request({"Item": item | encode({"format": number})}, only_if, operands))
+    item_format = max(values.get("format", 0), formats.required(keys.kind(key), item))
+    return Write(
+        "Put", _request({"Item": item | encode({"format": item_format})}, only_if, operands)
+    )
 
 
 def update(key: Key, expression: str, *, only_if: str = "", **operands: object) -> Write:
-    """Describe a change to an item. The expression must have a SET clause."""
+    """Build an update of an item. The expression must have a SET clause."""
     kind = keys.kind(key)
-    number = formats.required(kind, _ASSIGNED.findall(expression))
+    item_format = formats.required(kind, _ASSIGNED.findall(expression))
     # The item's other attributes may need a higher format than the lowest of its kind.
-    value = ":format" if number > formats.required(kind) else "if_not_exists(#format, :format)"
+    value = ":format" if item_format > formats.required(kind) else "if_not_exists(#format, :format)"
     expression = expression.replace("SET ", f"SET #format = {value}, ", 1)
     request = {"Key": encode(key._asdict()), "UpdateExpression": expression}
-    return Write("Update", _request(request, only_if, {"format": number, **operands}))
+    return Write("Update", _request(request, only_if, {"format": item_format, **operands}))
 
 
 def delete(key: Key, *, only_if: str = "", **operands: object) -> Write:
-    """Describe the deleting of an item."""
+    """Build a deletion of an item."""
     return Write("Delete", _request({"Key": encode(key._asdict())}, only_if, operands))
 
 
@@ -116,17 +122,17 @@ _SEPARATORS = str.maketrans("(),", "   ")
 
 
 def write(one: Write) -> None:
-    """Make one write, or raise `Cancelled` if its condition fails."""
+    """Execute one write, or raise `Cancelled` if its condition fails."""
     try:
-        _between_transactions(f"{one.kind.lower()}_item", **one.request)
+        _call_with_retry(f"{one.kind.lower()}_item", **one.request)
     except ClientError as error:
         if error.response["Error"]["Code"] != "ConditionalCheckFailedException":
             raise
-        raise Cancelled({0: _found(error.response)}) from None
+        raise Cancelled({0: _item_in(error.response)}) from None
 
 
 def try_write(one: Write) -> bool:
-    """Make one write, and tell whether its condition held."""
+    """Execute one write, and return whether its condition held."""
     try:
         write(one)
     except Cancelled:
@@ -135,36 +141,36 @@ def try_write(one: Write) -> bool:
 
 
 def take(key: Key) -> Item | None:
-    """Delete an item and give it. Of several callers, one gets it."""
-    answer = _between_transactions("delete_item", **delete(key).request, ReturnValues="ALL_OLD")
-    return decode(answer["Attributes"]) if answer.get("Attributes") else None
+    """Delete an item and return it. Only one of several concurrent callers gets the item."""
+    response = _call_with_retry("delete_item", **delete(key).request, ReturnValues="ALL_OLD")
+    return decode(response["Attributes"]) if response.get("Attributes") else None
 
 
-def _between_transactions(operation: str, **request: Any) -> Any:
-    """Make a call that fails with no effect while a transaction holds its item."""
+def _call_with_retry(operation: str, **request: Any) -> Any:
+    """Call DynamoDB, and retry while a conflict or throttling makes it fail with no effect."""
     attempts = clock.attempts()
     while True:
         next(attempts)
         try:
             return getattr(_dynamodb(), operation)(**request)
         except ClientError as error:
-            is_held = error.response["Error"]["Code"] == "TransactionConflictException"
-            if not is_held and not _is_transient(error):
+            is_conflict = error.response["Error"]["Code"] == "TransactionConflictException"
+            if not is_conflict and not _is_transient(error):
                 raise
 
 
 def transact_once(writes: Sequence[Write]) -> None:
-    """Make all the writes, or raise `Cancelled`.
+    """Execute the writes in one transaction, or raise `Cancelled`.
 
-    The SDK sends one request token with all its attempts, so if the reply to a transaction is
-    lost, the next attempt succeeds without applying it again.
+    The SDK uses one request token for all its attempts. So if a response is lost, the next attempt
+    succeeds without applying the transaction again.
     """
     try:
         _dynamodb().transact_write_items(TransactItems=[{it.kind: it.request} for it in writes])
     except ClientError as error:
         reasons: Any = error.response.get("CancellationReasons", [])
         failed = {
-            index: _found(reason)
+            index: _item_in(reason)
             for index, reason in enumerate(reasons)
             if reason.get("Code") == "ConditionalCheckFailed"
         }
@@ -179,7 +185,7 @@ def _is_transient(error: ClientError) -> bool:
 
 
 def transact(*writes: Write) -> dict[int, Item | None]:
-    """Make all the writes, waiting out a busy table. Give the conditions that failed, if any."""
+    """Execute a transaction, retrying while the table is busy. Return any failed conditions."""
     for _ in clock.attempts():
         try:
             transact_once(writes)
@@ -191,54 +197,55 @@ def transact(*writes: Write) -> dict[int, Item | None]:
 
 
 def get(key: Key) -> Item | None:
-    """Read one item as it is now."""
-    answer = _dynamodb().get_item(
+    """Read one item with a consistent read."""
+    response = _dynamodb().get_item(
         TableName=settings.text("TABLE"), Key=encode(key._asdict()), ConsistentRead=True
     )
-    return _found(answer)
+    return _item_in(response)
 
 
 def get_settled(wanted: Iterable[Key]) -> list[Item]:
-    """Read items at one instant for each 100, once no transaction is at work on any of them.
+    """Read items with `TransactGetItems`, retrying while a transaction is writing any of them.
 
-    Other reads can meet a transaction halfway. This takes twice their capacity.
+    Each batch of 100 is read atomically. Other reads can see a transaction half applied, but use
+    half as much capacity.
     """
     table, found = settings.text("TABLE"), list[Item]()
     for batch in batches(wanted, 100):
         gets = [{"Get": {"TableName": table, "Key": encode(it._asdict())}} for it in batch]
-        answer = _between_transactions("transact_get_items", TransactItems=gets)
-        found += filter(None, map(_found, answer["Responses"]))
+        response = _call_with_retry("transact_get_items", TransactItems=gets)
+        found += filter(None, map(_item_in, response["Responses"]))
     return found
 
 
 def get_one_settled(key: Key) -> Item | None:
-    """Read one item, once no transaction is at work on it."""
+    """Read one item, retrying while a transaction is writing it."""
     return next(iter(get_settled([key])), None)
 
 
 def get_many(wanted: Iterable[Key]) -> list[Item]:
-    """Read items as they are now, in no order. Those that do not exist are left out."""
+    """Read items with consistent reads, in no particular order. Missing items are omitted."""
     table = settings.text("TABLE")
     found: list[Item] = []
     for batch in batches(dict.fromkeys(wanted), 100):
         pending = {table: {"Keys": [encode(it._asdict()) for it in batch], "ConsistentRead": True}}
         for _ in clock.attempts():
-            answer = _dynamodb().batch_get_item(RequestItems=pending)
-            found += map(decode, answer["Responses"].get(table, []))
-            if not (pending := answer.get("UnprocessedKeys")):
+            response = _dynamodb().batch_get_item(RequestItems=pending)
+            found += map(decode, response["Responses"].get(table, []))
+            if not (pending := response.get("UnprocessedKeys")):
                 break
             pending[table]["ConsistentRead"] = True
     return found
 
 
 def delete_many(doomed: Iterable[Key]) -> None:
-    """Delete items, not all at one instant."""
+    """Delete items in batches. The deletion is not atomic."""
     for batch in batches(doomed, 25):
         requests = [{"DeleteRequest": {"Key": encode(key._asdict())}} for key in batch]
         pending = {settings.text("TABLE"): requests}
         for _ in clock.attempts():
-            answer = _between_transactions("batch_write_item", RequestItems=pending)
-            if not (pending := answer.get("UnprocessedItems")):
+            response = _call_with_retry("batch_write_item", RequestItems=pending)
+            if not (pending := response.get("UnprocessedItems")):
                 break
 
 
@@ -251,7 +258,7 @@ def between(
     descending: bool = False,
     first_page: int = 1000,
 ) -> Iterator[Item]:
-    """Walk a range of sort keys, ends included, reading ever larger pages only as they are used."""
+    """Iterate over an inclusive range of sort keys. Pages are read lazily, and grow in size."""
     if low > high:
         return
     request: dict[str, Any] = {
@@ -266,31 +273,30 @@ def between(
     if in_view:
         request["IndexName"] = keys.VIEW_INDEX
     while True:
-        answer = _dynamodb().query(**request)
-        yield from map(decode, answer["Items"])
-        if "LastEvaluatedKey" not in answer:
+        response = _dynamodb().query(**request)
+        yield from map(decode, response["Items"])
+        if "LastEvaluatedKey" not in response:
             return
-        request["ExclusiveStartKey"] = answer["LastEvaluatedKey"]
-        request["Limit"] = min(2 * len(answer["Items"]) or first_page, 5000)
+        request["ExclusiveStartKey"] = response["LastEvaluatedKey"]
+        request["Limit"] = min(2 * len(response["Items"]) or first_page, 5000)
 
 
 def starting_with(partition: str, prefix: str = "", *, first_page: int = 1000) -> Iterator[Item]:
-    """Walk the sort keys that have a prefix. Every sort key is printable ASCII."""
+    """Iterate over the items whose sort key has a prefix. Every sort key is printable ASCII."""
     return between(partition, prefix or " ", prefix + "\x7f", first_page=first_page)
 
 
 def after(start: Key, *, first_page: int) -> Iterator[Item]:
-    """Walk the rest of a partition, past a sort key that may be empty."""
+    """Iterate over the rest of a partition, after a sort key that may be empty."""
     return between(start.pk, start.sk + " ", "\x7f", first_page=first_page)
 
 
 def key_of(item: Item) -> Key:
-    """Give the key of an item that was read."""
     return Key(item["pk"], item["sk"])
 
 
-def _found(answer: Mapping[str, Any] | None) -> Item | None:
-    return decode(answer["Item"]) if answer and answer.get("Item") else None
+def _item_in(response: Mapping[str, Any] | None) -> Item | None:
+    return decode(response["Item"]) if response and response.get("Item") else None
 
 
 def _dynamodb() -> Any:

@@ -1,4 +1,7 @@
-"""What became of each share of a send. Of workers that disagree, the first to write is right."""
+"""The state of each chunk of a send. When workers disagree, the first write wins.
+
+The attribute `fate` stores the state, and `rows` stores references to the delivered notifications.
+"""
 
 import json
 from collections.abc import Iterable, Sequence
@@ -9,19 +12,19 @@ from bellpull.model.sends.lifecycle import Send
 from bellpull.model.sends.progress import Chunk, NotificationRef, Tally
 from bellpull.table import calls, keys, sends
 
-# A row is the hex digits of its partition and of its id, as bytes.
-_PARTITION_BYTES, _ROW_BYTES = 20, 32
+# A notification reference is stored as the hex digits of its partition and its id, as bytes.
+_PARTITION_BYTES, _REF_BYTES = 20, 32
 _ID_PREFIX = "ntf_"
 
 
 def read(send_id: str, prefix: str) -> Chunk | None:
-    """Tell what became of a chunk, if anything has."""
+    """Return a chunk's stored state, or None if it has none yet."""
     item = calls.get(keys.chunk(send_id, prefix))
     return _to_chunk(item) if item else None
 
 
 def settle(send: Send, prefix: str, wanted: Chunk) -> Chunk:
-    """Store a split or a plan, unless something is stored already. Give whichever stands."""
+    """Store a split or a plan, unless the chunk exists already. Return the stored chunk."""
     try:
         calls.write(_put(send, prefix, wanted, only_if="attribute_not_exists(pk)"))
     except calls.Cancelled as cancelled:
@@ -30,7 +33,10 @@ def settle(send: Send, prefix: str, wanted: Chunk) -> Chunk:
 
 
 def finish(send: Send, prefix: str, rows: Iterable[NotificationRef], tally: Tally) -> None:
-    """Put the rows in the place of the plan and count them, unless another worker has."""
+    """Replace a chunk's plan with references to its notifications, and add to the send's tally.
+
+    Nothing is written if another worker has finished the chunk already.
+    """
     done = Chunk("done", rows=tuple(rows))
     calls.transact(
         _put(send, prefix, done, only_if="fate = :planned", planned="planned"),
@@ -39,7 +45,7 @@ def finish(send: Send, prefix: str, rows: Iterable[NotificationRef], tally: Tall
 
 
 def planned_for(send: Send, users: Sequence[str], *, most: int) -> list[calls.Write]:
-    """Describe the chunks of a list of users: one, or else 16."""
+    """Build the writes that plan a list of users: one chunk, or 16 if there are over `most`."""
     if len(users) <= most:
         return [_put(send, "", Chunk("planned", tuple(users)))] if users else []
     return [_put(send, "", Chunk("split"))] + [
@@ -49,7 +55,7 @@ def planned_for(send: Send, users: Sequence[str], *, most: int) -> list[calls.Wr
 
 
 def dropped_for(send: Send) -> list[calls.Write]:
-    """Describe the deleting of what `planned_for` stored."""
+    """Build the writes that delete what `planned_for` stored."""
     prefixes = ("", *DIGITS) if send.audience == "users" else ()
     return [calls.delete(keys.chunk(send.id, prefix)) for prefix in prefixes]
 
@@ -71,11 +77,11 @@ def _to_chunk(item: calls.Item) -> Chunk:
     users = tuple(json.loads(item.get("users", "[]")))
     if "rows" not in item:
         return Chunk(item["fate"], users)
-    packed = (item["rows"][at : at + _ROW_BYTES] for at in range(0, len(item["rows"]), _ROW_BYTES))
-    rows = (
+    packed = (item["rows"][at : at + _REF_BYTES] for at in range(0, len(item["rows"]), _REF_BYTES))
+    refs = (
         NotificationRef(
             keys.INBOXES + it[:_PARTITION_BYTES].hex(), _ID_PREFIX + it[_PARTITION_BYTES:].hex()
         )
         for it in packed
     )
-    return Chunk(item["fate"], users, tuple(rows))
+    return Chunk(item["fate"], users, tuple(refs))

@@ -1,4 +1,4 @@
-"""Dispatches, from their lanes to their records, and who is emptying a lane."""
+"""Deliveries, both pending and settled, and the lease on a channel's delivery queues."""
 
 import json
 import zlib
@@ -12,29 +12,30 @@ from bellpull.table.leases import Lease
 
 
 def walk_queue(partition: str, queue: DeliveryQueue, *, first_page: int) -> Iterator[Delivery]:
-    """Walk what waits in a lane, the oldest first."""
+    """Iterate over the pending deliveries in a queue, oldest first."""
     start = keys.queue_view(queue)
     items = calls.between(partition, start, start + "~", in_view=True, first_page=first_page)
     return map(inbox_items.to_delivery, items)
 
 
 def walk_back(partition: str, channel: str, oldest: str, newest: str) -> Iterator[Delivery]:
-    """Walk one channel's dispatches over a span of ids, the newest first."""
+    """Iterate over one channel's deliveries in a range of ids, newest first."""
     low, high = (keys.delivery(partition, channel, it).sk for it in (oldest, newest))
     items = calls.between(partition, low, high, descending=True, first_page=10)
     return (it for it in map(inbox_items.to_delivery, items) if it.queue.channel == channel)
 
 
 def read(partition: str, channel: str, wanted: Iterable[str]) -> dict[str, Delivery]:
-    """Read dispatches by id."""
+    """Read deliveries by their notifications' ids."""
     items = calls.get_many(keys.delivery(partition, channel, it) for it in wanted)
     return {it.id: it for it in map(inbox_items.to_delivery, items)}
 
 
 def settle(partition: str, channel: str, entry_id: str, status: DeliveryStatus, now: int) -> None:
-    """Give a pending delivery its status, and take it out of its queue.
+    """Set a pending delivery's status, and remove the delivery from its queue.
 
-    A notification that was sent `via` another's delivery may have none, and gets its record here.
+    A notification that was sent `via` another's delivery may have no delivery of its own. In that
+    case, its record is created here.
     """
     key = keys.delivery(partition, channel, entry_id)
     if _record(key, status, now, "attribute_exists(#view)") or status.via is None:
@@ -43,13 +44,16 @@ def settle(partition: str, channel: str, entry_id: str, status: DeliveryStatus, 
         record = lead._replace(id=entry_id, status=status, decided_at=now, is_pending=False)
         values = inbox_items.from_delivery(record)
         calls.try_write(calls.put(key, values, only_if="attribute_not_exists(pk)"))
-        # The eraser may have come and gone since the lead was read.
+        # The eraser may have run since the lead delivery was read, and missed this record.
         if entry_id <= (calls.get(keys.Key(partition)) or {}).get("floor", ""):
             calls.write(calls.delete(key))
 
 
 def record_failure(partition: str, channel: str, entry_id: str, now: int) -> None:
-    """Say of a dispatch that its job was given up on. It stays in its lane, for the next."""
+    """Mark a delivery as failed when its job's retries are exhausted.
+
+    The delivery stays in its queue, so the next job tries it again.
+    """
     calls.try_write(
         calls.update(
             keys.delivery(partition, channel, entry_id),
@@ -63,7 +67,7 @@ def record_failure(partition: str, channel: str, entry_id: str, now: int) -> Non
 
 
 def record_for_device(key: keys.Key, device_id: str, status: DeliveryStatus, now: int) -> None:
-    """Record the status on one device. A delivery is sent once any of its devices has it."""
+    """Record the status for one device. A delivery counts as sent once any device has it."""
     if status.outcome == "sent":
         _record(key, status, now, "attribute_exists(pk)", pushed_to={device_id})
     else:
@@ -84,18 +88,18 @@ def _record(
 
 
 def lease(partition: str, channel: str, now: int) -> Lease:
-    """Take the sole right to empty a channel's lanes, or raise `leases.Taken`."""
+    """Take the lease on a channel's delivery queues, or raise `leases.Taken`."""
     ttl = calls.ttl(now + KEPT_AT_LEAST)
     return leases.take(keys.channel_lease(partition, channel), now=now, ttl=ttl)
 
 
 def save_unsettled(held: Lease, statuses: Statuses) -> None:
-    """Record in one write what has gone out, however many dispatches are then to be settled."""
+    """Save all the statuses on the lease in one write, before the deliveries are settled."""
     leases.change(held, "SET fates = :fates", fates=zlib.compress(to_json(statuses).encode()))
 
 
 def read_unsettled(partition: str, channel: str) -> Statuses:
-    """Give what an earlier holder of the lease remembered, and has not settled."""
+    """Return the statuses that an earlier holder of the lease saved but did not settle."""
     packed = (calls.get(keys.channel_lease(partition, channel)) or {}).get("fates")
     statuses = json.loads(zlib.decompress(packed)) if packed else {}
     done = {it.id for it in read(partition, channel, statuses).values() if not it.is_pending}

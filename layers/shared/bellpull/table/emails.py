@@ -1,4 +1,4 @@
-"""Who is sending each mail of a broadcast, whether it was sent, and how fast mail is going out."""
+"""The lease and status of each broadcast email, and the counter that limits the sending rate."""
 
 from bellpull.model.delivery.records import DatedStatus, DeliveryStatus
 from bellpull.model.errors import Unavailable
@@ -16,7 +16,10 @@ _COUNTED = {
 
 
 def lease(send: Send, slot: str, now: int) -> Lease | None:
-    """Take the sole right to send one mail. Give None if it is settled, or raise `Unavailable`."""
+    """Take the lease on one email, or return None if the email is settled already.
+
+    If another worker holds the lease, raise `Unavailable`.
+    """
     try:
         return leases.take(keys.email(send.id, slot), now=now, ttl=sends.ttl(send))
     except leases.Taken as taken:
@@ -26,7 +29,7 @@ def lease(send: Send, slot: str, now: int) -> Lease | None:
 
 
 def settle(send: Send, slot: str, status: DeliveryStatus, now: int) -> None:
-    """Record and count what became of a mail, once."""
+    """Record an email's status and add it to the send's tally, at most once."""
     settled = calls.put(
         keys.email(send.id, slot),
         {"settled": True, "decided_at": now, "ttl": sends.ttl(send)} | status._asdict(),
@@ -36,7 +39,7 @@ def settle(send: Send, slot: str, status: DeliveryStatus, now: int) -> None:
 
 
 def read_status(send_id: str, slot: str) -> DatedStatus | None:
-    """Tell what became of a mail and when, if that is on record."""
+    """Return an email's status and when it was decided, or None if none is recorded."""
     item = calls.get(keys.email(send_id, slot)) or {}
     if "outcome" not in item:
         return None
@@ -44,7 +47,7 @@ def read_status(send_id: str, slot: str) -> DatedStatus | None:
 
 
 def count_towards_rate(now: int, *, per_second: int) -> bool:
-    """Count one mail in the present second, unless it is full."""
+    """Count one email in the current second. Return False if the limit is already reached."""
     return calls.try_write(
         calls.update(
             keys.email_rate(now // SECOND),

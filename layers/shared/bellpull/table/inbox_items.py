@@ -1,4 +1,4 @@
-"""How the records of an inbox are laid out as items. `formats` declares every attribute."""
+"""Conversion between an inbox's records and table items. `formats` declares every attribute."""
 
 import json
 import zlib
@@ -26,14 +26,14 @@ from bellpull.model.times import SECOND
 from bellpull.table import formats, keys
 from bellpull.table.calls import Item, ttl
 
-# A change's version follows from its place, and the last one's counts are the head's own.
+# A change's version follows from its position, and the last change's counts are the head's.
 _LAST_CHANGE = ("event", "ids", "shelf", "unread", "through", "until", "counterpart", "pointers")
 _EARLIER_CHANGE = (*_LAST_CHANGE, "unread_count", "unseen_count")
 _STORED_NAMES = {"folder": "shelf", "index_tags": "pointers"}
 
 
 def from_head(owner: Owner, head: Head) -> Item:
-    """Lay out a head. Its owner is named for the stream's sake, until they are removed."""
+    """Convert a head to an item. It names its owner for the stream, unless they were removed."""
     item: Item = {
         "revision": head.revision,
         "version": head.version,
@@ -54,14 +54,14 @@ def from_head(owner: Owner, head: Head) -> Item:
         item["preferences"] = to_json(preferences)
     if formats.required("preferences", preferences) > 1:
         item["rescheduled_at"] = head.rescheduled_at
-    # The first release drops these two, which leaves all as seen: just what it has stored is.
+    # 0.1.0 drops these two attributes. That marks everything as seen, like all that 0.1.0 stores.
     if head.seen != head.newest:
         item["seen"] = head.seen
     if head.unseen_count:
         item["unseen"] = head.counters.pack_part(head.unseen)
     change = {}
     if head.changes:
-        # The deletion in a replacement follows from the creation.
+        # The deletion in a replacement is not stored, because it follows from the creation.
         *earlier, last = (it for it in head.changes if it.folder or not it.counterpart)
         stored = from_change(last)
         change = {name: stored[name] for name in _LAST_CHANGE if stored[name]}
@@ -78,7 +78,7 @@ def from_head(owner: Owner, head: Head) -> Item:
 
 
 def _from_preferences(preferences: Preferences) -> dict[str, Any]:
-    """Return those of format 1, and the others that are set. With none set, return nothing."""
+    """Return the preferences of format 1, and later ones that are set. All defaults return {}."""
     if preferences == Preferences():
         return {}
     known, defaults = formats.names("preferences"), Preferences._field_defaults
@@ -87,7 +87,7 @@ def _from_preferences(preferences: Preferences) -> dict[str, Any]:
 
 
 def _pack_instants(clock: int, instants: tuple[int, int]) -> str:
-    """Write how long ago each was, in hex. After a single create they are one."""
+    """Encode each instant as its age in hex. Equal ones, as after one create, are stored once."""
     return ":".join(f"{clock - it:x}" for it in dict.fromkeys(instants))
 
 
@@ -97,15 +97,14 @@ def _to_instants(clock: int, packed: str) -> tuple[int, int]:
 
 
 def _pack_changes(changes: Sequence[Change]) -> bytes:
-    """Deflate them with a list for each field, which puts what repeats side by side."""
-    rows = list(map(from_change, changes))
-    columns = {name: [it[name] for it in rows] for name in _EARLIER_CHANGE}
+    """Compress changes as one list per field, which puts repeated values next to each other."""
+    stored = list(map(from_change, changes))
+    columns = {name: [it[name] for it in stored] for name in _EARLIER_CHANGE}
     used = {name: it for name, it in columns.items() if any(it) or name == "unread_count"}
     return zlib.compress(to_json(used).encode())
 
 
 def to_head(item: Item) -> Head:
-    """Read a head."""
     counters = Counters.unpack(item["counters"])
     unseen = counters.unpack_part(item["unseen"]) if "unseen" in item else Counters()
     unread = State.UNREAD
@@ -139,18 +138,18 @@ def _to_changes(item: Item, counts: dict[str, int]) -> tuple[Change, ...]:
     if "change" not in item:
         return ()
     columns = json.loads(zlib.decompress(item["earlier"])) if "earlier" in item else {}
-    rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-    rows.append(json.loads(item["change"]) | counts)
-    rows = [each for row in rows for each in (*_deletion_before(row), row)]
-    first = item["version"] - len(rows) + 1
-    return tuple(to_change(row | {"version": version}) for version, row in enumerate(rows, first))
+    stored = [dict(zip(columns, it, strict=True)) for it in zip(*columns.values(), strict=True)]
+    stored.append(json.loads(item["change"]) | counts)
+    stored = [each for it in stored for each in (*_deletion_before(it), it)]
+    first = item["version"] - len(stored) + 1
+    return tuple(to_change(it | {"version": version}) for version, it in enumerate(stored, first))
 
 
-def _deletion_before(row: dict[str, Any]) -> list[dict[str, Any]]:
-    if not (replaced := row.get("counterpart")):
+def _deletion_before(it: dict[str, Any]) -> list[dict[str, Any]]:
+    if not (replaced := it.get("counterpart")):
         return []
-    counts = {name: row.get(name, 0) for name in ("unread_count", "unseen_count")}
-    return [{"event": EventType.DELETED, "ids": [replaced], "counterpart": row["ids"][0], **counts}]
+    counts = {name: it.get(name, 0) for name in ("unread_count", "unseen_count")}
+    return [{"event": EventType.DELETED, "ids": [replaced], "counterpart": it["ids"][0], **counts}]
 
 
 def from_change(change: Change) -> dict[str, Any]:
@@ -159,7 +158,7 @@ def from_change(change: Change) -> dict[str, Any]:
 
 
 def to_change(stored: Mapping[str, Any]) -> Change:
-    """Read a change from its fields as JSON has them. An empty one may be left out."""
+    """Build a change from its stored JSON fields. Empty fields may be missing."""
     return Change(
         EventType(stored["event"]),
         stored["version"],
@@ -176,7 +175,7 @@ def to_change(stored: Mapping[str, Any]) -> Change:
 
 
 def from_entry(head: Head, entry: Entry) -> Item:
-    """Lay out an entry. Only an unread one gets the index's key."""
+    """Convert an entry to an item. Only an unread entry in the main list gets the index key."""
     in_view = entry.folder is Folder.LIVE and not head.is_read(entry)
     return {
         "content": entry.content,
@@ -193,7 +192,6 @@ def from_entry(head: Head, entry: Entry) -> Item:
 
 
 def to_entry(item: Item) -> Entry:
-    """Read an entry."""
     return Entry(
         keys.entry_id(item["sk"]),
         item["content"],
@@ -209,7 +207,7 @@ def to_entry(item: Item) -> Entry:
 
 
 def from_index_item(index_item: KeyIndexItem) -> Item:
-    """Lay out a pointer. It holds neither the key nor any name."""
+    """Convert a key index item for storage. It holds neither the key nor any actor's name."""
     return {
         "id": index_item.id,
         "actors": b"".join(index_item.actors) or None,
@@ -220,7 +218,6 @@ def from_index_item(index_item: KeyIndexItem) -> Item:
 
 
 def to_index_item(item: Item) -> KeyIndexItem:
-    """Read a pointer."""
     packed = item.get("actors", b"")
     actors = (packed[at : at + HASH_BYTES] for at in range(0, len(packed), HASH_BYTES))
     name = item["sk"].removeprefix(keys.KEY_INDEX)
@@ -229,7 +226,7 @@ def to_index_item(item: Item) -> KeyIndexItem:
 
 
 def from_delivery(delivery: Delivery) -> Item:
-    """Lay out a new dispatch. Only while it is in its lane does it have the index's key."""
+    """Convert a new delivery to an item. Only a pending delivery gets the index key."""
     return {
         "id": delivery.id,
         "lane": delivery.queue,
@@ -245,7 +242,6 @@ def from_delivery(delivery: Delivery) -> Item:
 
 
 def to_delivery(item: Item) -> Delivery:
-    """Read a dispatch."""
     return Delivery(
         item["id"],
         DeliveryQueue(item["lane"]),
@@ -260,18 +256,17 @@ def to_delivery(item: Item) -> Delivery:
 
 
 def from_answer(change: Change, entry: Entry, keep_until: int) -> Item:
-    """Lay out an answer that waits for the event bus, whole, whatever becomes of its entry."""
-    both = {"event": to_json(from_change(change)), "entry": to_json(entry._asdict())}
-    return both | {"ttl": ttl(keep_until)}
+    """Convert an answer to an item. It holds a full copy of the entry, which may be deleted."""
+    item = {"event": to_json(from_change(change)), "entry": to_json(entry._asdict())}
+    return item | {"ttl": ttl(keep_until)}
 
 
 def to_answer(item: Item) -> tuple[Change, Entry]:
-    """Read such an answer."""
     return to_change(json.loads(item["event"])), Entry(**json.loads(item["entry"]))
 
 
 def from_epoch_end(end: EpochEnd) -> Item:
-    """Lay out the end of an epoch. `id` tells the eraser when the floor has passed it."""
+    """Convert an epoch's end to an item. The eraser compares `id` to the clear-all watermark."""
     return {
         "epoch": end.epoch,
         "ended_at": end.ended_at,
@@ -281,7 +276,7 @@ def from_epoch_end(end: EpochEnd) -> Item:
 
 
 def from_idempotency_record(record: IdempotencyRecord) -> Item:
-    """Lay out a receipt. It does not hold the key, nor any text but that of a group's actors."""
+    """Convert a record to an item. It omits the key, and its only text is a group's actors."""
     return {
         "fingerprint": record.fingerprint,
         "id": record.notification_id,
@@ -293,7 +288,6 @@ def from_idempotency_record(record: IdempotencyRecord) -> Item:
 
 
 def to_idempotency_record(key: str, item: Item) -> IdempotencyRecord:
-    """Read the receipt for a key."""
     return IdempotencyRecord(
         key,
         item["fingerprint"],

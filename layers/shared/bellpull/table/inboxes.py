@@ -1,4 +1,4 @@
-"""Reading an inbox, and the one function that changes it."""
+"""Reads of an inbox, and `commit`, the one function that changes it."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import chain, islice
@@ -25,7 +25,7 @@ from bellpull.table.stale_reads import StaleRead
 
 
 class IdempotencyKeyUsed(Exception):
-    """Some of the commit's idempotency keys already have receipts."""
+    """Some of the commit's idempotency keys already have idempotency records."""
 
     def __init__(self, records: list[IdempotencyRecord]) -> None:
         super().__init__()
@@ -33,9 +33,12 @@ class IdempotencyKeyUsed(Exception):
 
 
 def commit(owner: Owner, decided: Commit) -> bool:
-    """Write a head with its items. False if what was read no longer holds, or the table is busy."""
+    """Write a head and its items atomically.
+
+    Return False if what was read has changed since, or if the table is busy.
+    """
     partition, head = keys.inbox(owner), decided.head
-    # The stream's second reader is invoked only for a head that says so.
+    # The stream invokes the follow-up function only for a head with `work` or `erasure`.
     work = any(it.event is EventType.SNOOZED or answers.publishes(it.event) for it in head.changes)
     work = work or bool(head.delivery_queues)
     writes = [
@@ -46,15 +49,13 @@ def commit(owner: Owner, decided: Commit) -> bool:
             decided_on=head.revision - 1,
         )
     ]
-    writes += [
-        _idempotency_write(partition, record, head.clock) for record in decided.idempotency_records
-    ]
+    writes += [_idempotency_write(partition, it, head.clock) for it in decided.idempotency_records]
     writes += [
         calls.put(keys.epoch(partition, end.epoch), inbox_items.from_epoch_end(end))
         for end in decided.epoch_ends
     ]
     writes += [write for step in decided.steps for write in _entry_writes(partition, head, step)]
-    writes += [_index_write(partition, index_change) for index_change in decided.index_changes]
+    writes += [_index_write(partition, it) for it in decided.index_changes]
     writes += [
         calls.delete(keys.entry(partition, folder, entry_id), only_if="attribute_not_exists(pk)")
         for entry_id in decided.missing
@@ -82,7 +83,7 @@ def commit(owner: Owner, decided: Commit) -> bool:
 
 
 def reserve_key(owner: Owner, record: IdempotencyRecord, now: int) -> IdempotencyRecord:
-    """Store a receipt by itself, unless its key has one. Give whichever stands."""
+    """Store an idempotency record with no commit, unless one exists. Return the stored record."""
     try:
         calls.write(_idempotency_write(keys.inbox(owner), record, now))
     except calls.Cancelled as cancelled:
@@ -110,8 +111,8 @@ def _entry_writes(partition: str, head: Head, step: Step) -> Iterator[calls.Writ
         yield calls.delete(keys.entry(partition, before.folder, before.id), **_as_read(before))
 
 
-def _index_write(partition: str, index_change: IndexChange) -> calls.Write:
-    before, after = index_change
+def _index_write(partition: str, change: IndexChange) -> calls.Write:
+    before, after = change
     key, values = keys.key_index_item(partition, after.name), inbox_items.from_index_item(after)
     if before is None:
         return calls.put(key, values, only_if="attribute_not_exists(pk)")
@@ -119,18 +120,18 @@ def _index_write(partition: str, index_change: IndexChange) -> calls.Write:
 
 
 def _as_read(entry: Entry) -> dict[str, Any]:
-    """Give an entry a condition of its own: a present head can be read with an outdated entry."""
+    """Return a condition on an entry's version: a current head can be read with a stale entry."""
     return {"only_if": "#version = :read", "read": entry.version}
 
 
 def read_head(owner: Owner, *, settled: bool = False) -> Head:
-    """Read the head. An inbox that was never written to is empty."""
+    """Read the head, or return an empty one if the inbox has never been written to."""
     item = (calls.get_one_settled if settled else calls.get)(Key(keys.inbox(owner)))
     return inbox_items.to_head(item) if item else Head()
 
 
 def read_owner(partition: str) -> Owner | None:
-    """Tell whose inbox a partition is, unless they have been removed."""
+    """Return the owner of an inbox partition, or None if it has no head or they were removed."""
     for read in (calls.get, calls.get_one_settled):
         if "user_id" in (item := read(Key(partition)) or {}):
             return Owner(item["org_id"], item["user_id"])
@@ -138,7 +139,7 @@ def read_owner(partition: str) -> Owner | None:
 
 
 def read_visible(owner: Owner, head: Head, wanted: Collection[str]) -> list[Entry]:
-    """Read by id the entries that a head shows, or raise `Lagging`."""
+    """Read entries by id and return those that are visible, or raise `StaleRead`."""
     found = {entry.id: entry for entry in read_entries(owner, head, wanted)}
     expected = RecentCommits(head)
     if any(expected.is_ahead_of(it, found.get(it)) for it in wanted):
@@ -147,38 +148,38 @@ def read_visible(owner: Owner, head: Head, wanted: Collection[str]) -> list[Entr
 
 
 def read_entries(owner: Owner, head: Head, wanted: Iterable[str]) -> list[Entry]:
-    """Read entries by id, in the order given, from whichever shelf has them."""
+    """Read entries by id from whichever folder holds them, in the order given."""
     partition = keys.inbox(owner)
-    possible = [it for it in dict.fromkeys(wanted) if ids.is_notification_id(it)]
+    valid_ids = [it for it in dict.fromkeys(wanted) if ids.is_notification_id(it)]
     found: dict[str, Entry] = {}
 
-    def look(
+    def search(
         folders: Collection[Folder], read: Callable[[Iterable[Key]], list[calls.Item]]
     ) -> None:
-        lacking = (it for it in possible if it not in found)
-        items = read(keys.entry(partition, folder, it) for it in lacking for folder in folders)
-        # An entry that is moving can be met on two shelves.
+        missing = (it for it in valid_ids if it not in found)
+        items = read(keys.entry(partition, folder, it) for it in missing for folder in folders)
+        # An entry that is being moved can appear in two folders. The later version wins.
         entries = sorted(map(inbox_items.to_entry, items), key=lambda entry: entry.version)
         found.update({entry.id: entry for entry in entries})
 
     in_use = [
         it for it in Folder if it is not Folder.LIVE and head.counters.count(*FOLDER_STATES[it])
     ]
-    look([Folder.LIVE], calls.get_many)
-    look(in_use, calls.get_many)
-    # Or on none, for a moment.
-    if len(found) < len(possible) and not _has_been_at_rest(owner, head):
-        look(list(Folder), calls.get_settled)
-    return [found[it] for it in possible if it in found]
+    search([Folder.LIVE], calls.get_many)
+    search(in_use, calls.get_many)
+    # An entry that is being moved can also be in no folder for a moment.
+    if len(found) < len(valid_ids) and not _has_been_idle(owner, head):
+        search(list(Folder), calls.get_settled)
+    return [found[it] for it in valid_ids if it in found]
 
 
-def _has_been_at_rest(owner: Owner, head: Head) -> bool:
-    """Tell whether no commit has been at work on an inbox since its head was read."""
+def _has_been_idle(owner: Owner, head: Head) -> bool:
+    """Return whether no commit has been in flight in an inbox since its head was read."""
     return not head.is_fresh and read_head(owner, settled=True).revision == head.revision
 
 
 def require_unchanged(owner: Owner, entries: Collection[Entry]) -> None:
-    """Raise `Lagging` unless these are still as they were read, once no commit is at work."""
+    """Read these entries again in a transaction, and raise `StaleRead` if any has changed."""
     items = calls.get_settled(keys.entry(keys.inbox(owner), it.folder, it.id) for it in entries)
     if set(map(inbox_items.to_entry, items)) != set(entries):
         raise StaleRead
@@ -187,15 +188,13 @@ def require_unchanged(owner: Owner, entries: Collection[Entry]) -> None:
 def read_key_matches(
     owner: Owner, head: Head, names: Collection[str], *, settled: bool = False
 ) -> dict[str, KeyMatch]:
-    """Read pointers, each with its entry if the head shows that, or raise `Lagging`."""
+    """Read key index items, each with its entry if that is visible, or raise `StaleRead`."""
     if not (index_items := read_index_items(owner, head, names, settled=settled) if names else {}):
         return {}
-    shown = [it for it in index_items.values() if head.shows(it)]
-    entries = {
-        it.id: it for it in read_visible(owner, head, [index_item.id for index_item in shown])
-    }
-    # Either it was deleted for good, or it has been replaced between the two reads.
-    dangling = {it.name: it for it in shown if it.id not in entries}
+    visible = [it for it in index_items.values() if head.shows(it)]
+    entries = {it.id: it for it in read_visible(owner, head, [it.id for it in visible])}
+    # A missing entry was either deleted permanently, or replaced between the two reads.
+    dangling = {it.name: it for it in visible if it.id not in entries}
     if read_index_items(owner, head, dangling, settled=True) != dangling:
         raise StaleRead
     return {name: KeyMatch(it, entries.get(it.id)) for name, it in index_items.items()}
@@ -204,9 +203,10 @@ def read_key_matches(
 def read_index_items(
     owner: Owner, head: Head, names: Collection[str], *, settled: bool = False
 ) -> dict[str, KeyIndexItem]:
-    """Read pointers by name, lapsed ones included, or raise `Lagging`.
+    """Read key index items by name, including expired ones, or raise `StaleRead`.
 
-    `settled` is for those of a missing entry: the commit that took it may be moving them.
+    Pass `settled` when their entries are missing: the commit that removed an entry may still be
+    updating its key index item.
     """
     partition, read = keys.inbox(owner), calls.get_settled if settled else calls.get_many
     items = read(keys.key_index_item(partition, name) for name in names)
@@ -220,7 +220,10 @@ def read_index_items(
 def walk(
     owner: Owner, where: Folder | int, span: tuple[str, str], *, descending: bool, first_page: int
 ) -> Iterator[Entry]:
-    """Walk a shelf, or what is unread in an epoch, over a span of ids. Expired entries come too."""
+    """Iterate over a range of ids in a folder, or among an epoch's unread entries.
+
+    Expired entries are included.
+    """
     prefix = keys.folder(where) if isinstance(where, Folder) else keys.unread_view(where)
     items = calls.between(
         keys.inbox(owner),
@@ -234,7 +237,7 @@ def walk(
 
 
 def read_epoch_ends(owner: Owner, epochs: Collection[int]) -> dict[int, int]:
-    """Tell when these epochs ended, and any between them: one range costs less than many keys."""
+    """Return when these epochs ended, and any between them: a range costs less than many keys."""
     if not epochs:
         return {}
     partition = keys.inbox(owner)
@@ -245,16 +248,16 @@ def read_epoch_ends(owner: Owner, epochs: Collection[int]) -> dict[int, int]:
 def read_idempotency_records(
     wanted: Iterable[tuple[Owner, str]],
 ) -> dict[tuple[Owner, str], IdempotencyRecord]:
-    """Read the receipts for idempotency keys in any inboxes, lapsed ones included."""
-    asked = {keys.idempotency_record(keys.inbox(owner), key): (owner, key) for owner, key in wanted}
-    found = ((asked[calls.key_of(item)], item) for item in calls.get_many(asked))
-    return {whose: inbox_items.to_idempotency_record(whose[1], item) for whose, item in found}
+    """Read idempotency records from any number of inboxes, including expired records."""
+    pairs = {keys.idempotency_record(keys.inbox(owner), key): (owner, key) for owner, key in wanted}
+    found = ((pairs[calls.key_of(item)], item) for item in calls.get_many(pairs))
+    return {pair: inbox_items.to_idempotency_record(pair[1], item) for pair, item in found}
 
 
 def _cleared_keys(
     partition: str, watermark: str, *, idempotency_records: bool, most: int
 ) -> list[Key]:
-    """Find items that the floor has passed. Receipts are among them only if asked for."""
+    """Return the keys of items up to the clear-all watermark. Idempotency records are optional."""
     entries = (
         item
         for prefix in map(keys.folder, Folder)
@@ -277,16 +280,16 @@ def _cleared_keys(
 
 
 def has_cleared_items(owner: Owner, watermark: str) -> bool:
-    """Tell whether the eraser has work left in an inbox."""
+    """Return whether an inbox still has items for the eraser to delete."""
     return bool(_cleared_keys(keys.inbox(owner), watermark, idempotency_records=False, most=1))
 
 
 def erase(partition: str, watermark: str, *, idempotency_records: bool, most: int) -> int:
-    """Delete some of what the floor has passed, and tell how many items that was."""
-    doomed = _cleared_keys(partition, watermark, idempotency_records=idempotency_records, most=most)
-    index_items = [key for key in doomed if key.sk.startswith(keys.KEY_INDEX)]
-    calls.delete_many(key for key in doomed if key not in index_items)
-    for key in index_items:
-        # A new send may have taken it over since it was read.
+    """Delete up to `most` items that the clear-all watermark covers, and return how many."""
+    found = _cleared_keys(partition, watermark, idempotency_records=idempotency_records, most=most)
+    index_keys = [key for key in found if key.sk.startswith(keys.KEY_INDEX)]
+    calls.delete_many(key for key in found if key not in index_keys)
+    for key in index_keys:
+        # A new notification may have reused this key index item since it was read.
         calls.try_write(calls.delete(key, only_if="#id <= :watermark", watermark=watermark))
-    return len(doomed)
+    return len(found)

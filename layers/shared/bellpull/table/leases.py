@@ -1,4 +1,7 @@
-"""The sole right to send something, for a while. It is kept on the item that records the work."""
+"""Leases: the exclusive right to send something for a limited time.
+
+A lease is stored on the item that records the work.
+"""
 
 import secrets
 from collections.abc import Iterator
@@ -10,19 +13,19 @@ from bellpull.model.times import MINUTE
 from bellpull.table import calls
 from bellpull.table.keys import Key
 
-# As long as the workers' timeout, so that a lease ends only once its holder is dead.
-_LENGTH = MINUTE
+# Equal to the workers' timeout, so that a lease expires only after its holder has stopped.
+_DURATION = MINUTE
 
 
 class Lease(NamedTuple):
-    """An item, and who holds it."""
+    """The key of a leased item, and the random token of its holder."""
 
     key: Key
     holder: str
 
 
 class Taken(Exception):
-    """Another has the lease, or the work is done."""
+    """The lease is not available: another worker holds it, it is paused, or the work is done."""
 
     def __init__(self, item: calls.Item) -> None:
         super().__init__()
@@ -30,7 +33,7 @@ class Taken(Exception):
 
 
 def take(key: Key, *, now: int, ttl: int) -> Lease:
-    """Take a lease, or raise `Taken`. What else the item holds stays."""
+    """Take a lease, or raise `Taken`. The item's other attributes are kept."""
     lease = Lease(key, secrets.token_hex(8))
     try:
         calls.write(
@@ -40,7 +43,7 @@ def take(key: Key, *, now: int, ttl: int) -> Lease:
                 only_if="attribute_not_exists(pk) OR holder = :holder OR held_until <= :now",
                 holder=lease.holder,
                 now=now,
-                until=now + _LENGTH,
+                until=now + _DURATION,
                 ttl=ttl,
             )
         )
@@ -50,7 +53,7 @@ def take(key: Key, *, now: int, ttl: int) -> Lease:
 
 
 def change(lease: Lease, expression: str, **operands: object) -> None:
-    """Write on the item, unless the lease has passed to another."""
+    """Update the leased item. Do nothing if the caller no longer holds the lease."""
     key, holder = lease
     calls.try_write(
         calls.update(key, expression, only_if="holder = :holder", holder=holder, **operands)
@@ -58,7 +61,7 @@ def change(lease: Lease, expression: str, **operands: object) -> None:
 
 
 def interrupt(lease: Lease, *, until: int = 0) -> None:
-    """Give it up early. Nobody can take it before `until`."""
+    """Release a lease but keep its item. Nobody can take the lease before `until`."""
     change(lease, "SET held_until = :until REMOVE holder", until=until)
 
 
@@ -74,5 +77,5 @@ def interrupted_on_error(lease: Lease) -> Iterator[None]:
 
 
 def release(lease: Lease) -> None:
-    """Give it up, and delete the item."""
+    """Release a lease and delete its item."""
     calls.try_write(calls.delete(lease.key, only_if="holder = :holder", holder=lease.holder))

@@ -32,12 +32,12 @@ class Member(NamedTuple):
 
     @property
     def slot(self) -> str:
-        """The member's place among the organisation's."""
+        """The member's position in the organisation's directory."""
         return keys.slot(self.kind, self.id)
 
 
 class Removal(NamedTuple):
-    """All that is left of a member who was removed."""
+    """The marker that replaces a removed member."""
 
     at: int
 
@@ -59,17 +59,17 @@ def save(org_id: str, actor: Actor, changes: Mapping[str, str | bool | None]) ->
         return calls.try_write(calls.update(key, expression, only_if=only_if, **operands))
 
     if not write(clock.now(), "attribute_exists(joined_at) OR attribute_not_exists(#id)"):
-        # The first release added this member, who must not now seem to be new.
+        # 0.1.0 added this member without `joined_at`. They must not appear to have just joined.
         write(0, "")
 
 
 def note_avatars() -> None:
-    """Have every reader look for avatars from now on. Call it before one is saved."""
+    """Make every reader look up avatars from now on. Call this before saving an avatar."""
     calls.write(calls.put(keys.avatars(), {}))
 
 
 def enrol(owner: Owner, profile: Profile) -> None:
-    """Add a user, unless they are there already or were removed after their token was issued."""
+    """Add a user, unless they exist already or were removed after their token was issued."""
     values = Member("user", owner.user_id, profile.name, profile.email, active=True)._asdict()
     calls.try_write(
         calls.put(
@@ -88,44 +88,46 @@ def remove(org_id: str, actor: Actor, *, now: int, remember_until: int) -> None:
 
 
 def read(org_id: str, actors: Iterable[Actor]) -> dict[Actor, Member]:
-    """Read members, a hundred to a call. Those that are not in the directory are left out."""
+    """Read members, 100 per call. Those that are not in the directory are omitted."""
     found = _members(calls.get_many(_key(org_id, actor) for actor in actors))
     return {(member.kind, member.id): member for member in found}
 
 
 def read_with_removals(org_id: str, user_ids: Iterable[str]) -> dict[str, Member | Removal]:
-    """Read what the directory knows of these users, a hundred to a call."""
+    """Read each user's member record or removal marker, 100 per call."""
     wanted = {_key(org_id, ("user", it)): it for it in user_ids}
     return {wanted[calls.key_of(item)]: _member_or_removal(item) for item in calls.get_many(wanted)}
 
 
 def have_avatars() -> bool:
-    """Tell whether any member was ever given an avatar, from a look at most a few seconds old.
+    """Return whether any member has ever had an avatar. False is cached for a few seconds.
 
-    Until one is, an actor whose name the sender gave costs no lookup.
+    Until a member has one, an actor whose name the sender supplied needs no lookup.
     """
-    looked_at, found = _avatars.get(table := settings.text("TABLE"), (0, False))
-    if not found and abs(clock.now() - looked_at) >= _AVATARS_RECHECKED_AFTER:
+    checked_at, found = _avatars.get(table := settings.text("TABLE"), (0, False))
+    if not found and abs(clock.now() - checked_at) >= _AVATARS_RECHECKED_AFTER:
         found = bool(calls.get_many([keys.avatars()]))
         _avatars[table] = clock.now(), found
     return found
 
 
 def read_user(org_id: str, slot: str) -> Member | None:
-    """Read the user in a slot."""
     item = calls.get(keys.members(org_id, "user", slot))
     return next(iter(_members([item] if item else [])), None)
 
 
 def read_users(org_id: str, prefix: str, *, most: int) -> list[Member] | None:
-    """Read the users whose slots have a prefix, or give None if there are more than `most`."""
+    """Read the users whose slots have a prefix, or return None if there are more than `most`."""
     start = keys.members(org_id, "user", prefix)
     items = list(islice(calls.starting_with(*start, first_page=most + 1), most + 1))
     return None if len(items) > most else _members(items)
 
 
 def walk(org_id: str, after: str | None, *, first_page: int) -> Iterator[tuple[str, Member | None]]:
-    """Walk an organisation past a cursor. Each place comes with its own, and may be vacant."""
+    """Iterate over an organisation's directory after a cursor.
+
+    Yield each item's own cursor with its member, or with None if the member was removed.
+    """
     kind, _, slot = (after or ".").partition(".")
     for digit in DIGITS[DIGITS.index(slot[0]) if slot else 0 :]:
         start = keys.members(org_id, kind, slot or digit)
@@ -135,12 +137,12 @@ def walk(org_id: str, after: str | None, *, first_page: int) -> Iterator[tuple[s
 
 
 def pseudonym(owner: Owner) -> str:
-    """Give a short name for a user that says nothing of them, and dies with their entry."""
+    """Return a short, opaque name for a user. It stops resolving when the user is removed."""
     return keys.pseudonym(owner)
 
 
 def read_pseudonym(name: str) -> Owner | None:
-    """Find the user behind a pseudonym."""
+    """Return the user that a pseudonym identifies, if they are still in the directory."""
     item = calls.get(keys.pseudonymous_member(name))
     return Owner(item["org_id"], item["id"]) if item and "id" in item else None
 

@@ -1,4 +1,4 @@
-"""The instants of a user's recent requests: a sliding window that concurrency cannot overfill."""
+"""Rate limits: a sliding window of a user's recent requests, which holds under concurrency."""
 
 import os
 
@@ -8,10 +8,10 @@ from bellpull.table import calls, keys
 
 
 def admit(owner: Owner, action: str, now: int, *, most: int, window: int) -> int | None:
-    """Record a request. If the window is full, give instead the instant at which it has room."""
+    """Record a request and return None. If the window is full, return when to try again."""
     key, until = keys.rate_limit(owner, action), calls.ttl(now + window)
     hit = f"{now}:{os.urandom(4).hex()}"
-    # `contains` makes it harmless for the SDK to send a write again after losing its reply.
+    # `contains` makes it harmless for the SDK to repeat a write whose response was lost.
     write = add = calls.update(
         key,
         "SET #ttl = :until ADD hits :hits",

@@ -10,15 +10,15 @@ from bellpull.model.sends.progress import Tally
 from bellpull.model.times import SECOND
 from bellpull.table import calls, keys
 
-# What the first release's item has in place of `message`.
-_ANNOUNCED = ("title", "body", "action_url", "sent_by")
+# The attributes that a 0.1.0 item has instead of `message`.
+_LEGACY_FIELDS = ("title", "body", "action_url", "sent_by")
 
 
 class SendIdempotencyKey(NamedTuple):
-    """An idempotency key, the request that it stands for, and how long it holds."""
+    """An idempotency key, the fingerprint of its request, and how long the key is valid."""
 
     key: Sequence[str]
-    """Its parts. An admin's key has one, and a service's has two, so they cannot meet."""
+    """The key's parts. An admin's key has one and a service's has two, so they cannot collide."""
     fingerprint: str
     lifetime: int
 
@@ -26,7 +26,10 @@ class SendIdempotencyKey(NamedTuple):
 def save(
     send: Send, idempotency: SendIdempotencyKey | None, beside: Iterable[calls.Write]
 ) -> tuple[str, str] | None:
-    """Store a send, unless its key is in use. Then give the id and fingerprint that hold that."""
+    """Store a send and the writes in `beside` in one transaction, and return None.
+
+    If the idempotency key is in use, store nothing and return the original id and fingerprint.
+    """
     unstored = dict.fromkeys(("content", "keep_until", "amendments", "unplanned"))
     values = send._asdict() | unstored | {"message": send.content, "ttl": ttl(send)}
     writes = [calls.put(keys.send(send.id), values), *beside]
@@ -40,12 +43,12 @@ def save(
                 now=send.created_at // SECOND,
             )
         )
-    first = calls.transact(*writes).get(len(writes) - 1)
-    return (first["id"], first["fingerprint"]) if first else None
+    original = calls.transact(*writes).get(len(writes) - 1)
+    return (original["id"], original["fingerprint"]) if original else None
 
 
 def revise(before: Send, after: Send, beside: Iterable[calls.Write] = ()) -> bool:
-    """Store what a rule has decided. False if the send is no longer as it was read."""
+    """Store a changed send. Return False if the stored send has changed since it was read."""
     return not calls.transact(
         calls.update(
             keys.send(before.id),
@@ -65,7 +68,7 @@ def revise(before: Send, after: Send, beside: Iterable[calls.Write] = ()) -> boo
 
 
 def read(send_id: str, now: int) -> Send | None:
-    """Read a send, unless its records may be gone."""
+    """Read a send. Return None once it has expired, because its other items may be gone."""
     item = calls.get(keys.send(send_id))
     return _to_send(item) if item and item["ttl"] * SECOND > now else None
 
@@ -80,7 +83,7 @@ def read_progress(send_id: str, now: int) -> tuple[Send, Tally] | None:
 
 
 def give_up(send_id: str) -> None:
-    """Note that part of a send went to the failure queue."""
+    """Record that one of a send's jobs went to the dead-letter queue."""
     key = keys.send(send_id)
     calls.try_write(
         calls.update(key, "SET gave_up = :yes", only_if="attribute_exists(pk)", yes=True)
@@ -88,7 +91,7 @@ def give_up(send_id: str) -> None:
 
 
 def pause_email(send_id: str, obstacle: Obstacle, *, until: int) -> None:
-    """Note why a send's mail waits, and until when none need be tried."""
+    """Record why a send's email is paused, and the time before which none should be tried."""
     calls.try_write(
         calls.update(
             keys.send(send_id),
@@ -101,7 +104,7 @@ def pause_email(send_id: str, obstacle: Obstacle, *, until: int) -> None:
 
 
 def resume_email(send: Send) -> None:
-    """Note that mail goes out again, unless it has been held anew since this was read."""
+    """Record that a send's email has resumed, unless it was paused again since it was read."""
     calls.try_write(
         calls.update(
             keys.send(send.id),
@@ -114,7 +117,7 @@ def resume_email(send: Send) -> None:
 
 
 def add_to_tally(send: Send, prefix: str, tally: Tally) -> calls.Write:
-    """Describe adding to the counts. It belongs in a transaction that can succeed only once."""
+    """Build the write that adds to a tally. Use it in a transaction that can succeed only once."""
     amounts = {name: amount for name, amount in tally._asdict().items() if amount}
     adds = ", ".join(f"#{name} :{name}" for name in amounts)
     key = keys.tally(send.id, prefix)
@@ -122,7 +125,7 @@ def add_to_tally(send: Send, prefix: str, tally: Tally) -> calls.Write:
 
 
 def ttl(send: Send) -> int:
-    """Give the `ttl` of every record of a send."""
+    """Return the `ttl` that a send's items share."""
     return calls.ttl(send.keep_until)
 
 
@@ -131,8 +134,8 @@ def _to_send(item: calls.Item) -> Send:
     if "message" in item:
         values["content"] = item["message"]
     else:
-        said = {name: item[name] for name in _ANNOUNCED} | {"type": "broadcast"}
-        values["content"], values["audience"] = contents.to_content(said), "everyone"
+        fields = {name: item[name] for name in _LEGACY_FIELDS} | {"type": "broadcast"}
+        values["content"], values["audience"] = contents.to_content(fields), "everyone"
         values["starts_at"], values["unplanned"] = item["created_at"], True
     values["phase"] = Phase(item.get("phase", Phase.STARTED))
     values["amendments"] = tuple(map(Amendment._make, json.loads(item.get("amendments", "[]"))))

@@ -1,4 +1,4 @@
-"""Tickets, and open sockets. A socket is kept twice: by its connection, and under its user."""
+"""Tickets and open sockets. A socket is stored twice: by its connection, and under its user."""
 
 from typing import NamedTuple
 
@@ -20,12 +20,11 @@ class Socket(NamedTuple):
 
     @property
     def owner(self) -> Owner:
-        """Whose socket it is."""
         return Owner(self.org_id, self.user_id)
 
 
 def save_ticket(caller: Caller, secret: str, *, use_by: int) -> str:
-    """Store a ticket for a caller, and give its text."""
+    """Store a ticket for a caller, and return its text."""
     text = keys.ticket_text(caller.owner, secret)
     values = {
         **caller.owner._asdict(),
@@ -40,7 +39,7 @@ def save_ticket(caller: Caller, secret: str, *, use_by: int) -> str:
 
 
 def take_ticket(text: str, now: int) -> Caller | None:
-    """Use a ticket up, and tell whose it was. None if it is unknown, used or too old."""
+    """Consume a ticket and return its caller, or None if it is unknown, used or expired."""
     item = calls.take(keys.ticket(text))
     if item is None or item["use_by"] <= now:
         return None
@@ -55,11 +54,11 @@ def take_ticket(text: str, now: int) -> Caller | None:
 def save(socket: Socket) -> None:
     """Store a socket that has just opened."""
     values = socket._asdict() | {"ttl": calls.ttl(socket.expires_at)}
-    calls.transact(*(calls.put(place, values) for place in _places(socket)))
+    calls.transact(*(calls.put(key, values) for key in _item_keys(socket)))
 
 
 def subscribe(socket: Socket, version: int) -> bool:
-    """Have events after this version sent to a socket. False if it was closed meanwhile."""
+    """Subscribe a socket to the events after this version. Return False if it has closed."""
     return calls.try_write(
         calls.update(
             keys.socket(socket.owner, socket.connection_id),
@@ -71,8 +70,7 @@ def subscribe(socket: Socket, version: int) -> bool:
 
 
 def delete(socket: Socket) -> None:
-    """Delete a socket's records."""
-    calls.transact(*map(calls.delete, _places(socket)))
+    calls.transact(*map(calls.delete, _item_keys(socket)))
 
 
 def delete_tickets(owner: Owner) -> None:
@@ -81,19 +79,18 @@ def delete_tickets(owner: Owner) -> None:
 
 
 def read(connection_id: str) -> Socket | None:
-    """Find whose a connection is."""
     item = calls.get(keys.connection(connection_id))
-    return _socket(item) if item else None
+    return _to_socket(item) if item else None
 
 
 def read_all(owner: Owner) -> list[Socket]:
     """Read a user's sockets, subscribed or not."""
-    return [_socket(item) for item in calls.starting_with(keys.sockets(owner), keys.SOCKETS)]
+    return [_to_socket(item) for item in calls.starting_with(keys.sockets(owner), keys.SOCKETS)]
 
 
-def _places(socket: Socket) -> tuple[keys.Key, keys.Key]:
+def _item_keys(socket: Socket) -> tuple[keys.Key, keys.Key]:
     return keys.connection(socket.connection_id), keys.socket(socket.owner, socket.connection_id)
 
 
-def _socket(item: calls.Item) -> Socket:
+def _to_socket(item: calls.Item) -> Socket:
     return Socket._make(map(item.get, Socket._fields))

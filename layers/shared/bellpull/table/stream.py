@@ -17,7 +17,7 @@ class HeadRecord(NamedTuple):
 
 
 def head_record(record: Mapping[str, Any]) -> HeadRecord:
-    """Read one record of a Lambda event. The template's filters let only heads through."""
+    """Parse one stream record of a Lambda event. The template's filters pass only heads."""
     item = calls.decode(record["dynamodb"]["NewImage"])
     owner = Owner(item["org_id"], item["user_id"]) if "user_id" in item else None
     sequence = record["dynamodb"]["SequenceNumber"]
