@@ -1,4 +1,4 @@
-"""AWS clients that keep to the invocation's deadline, and report an outage in one way."""
+"""AWS clients that respect the invocation's deadline, and raise `Unavailable` for any outage."""
 
 import json
 from http import HTTPStatus
@@ -19,7 +19,7 @@ Service = Literal[
 
 _CONNECT_SECONDS = 1
 _READ_SECONDS = 4
-# One attempt, the SDK's longest pause after it, and a moment in which to answer the caller.
+# One attempt, the SDK's longest backoff after it, and a moment to respond to the caller.
 _ATTEMPT_SECONDS = _CONNECT_SECONDS + _READ_SECONDS + 2.5
 
 _TRANSIENT_STATUSES = frozenset({500, 502, 503, 504})
@@ -38,21 +38,21 @@ _THROTTLING_CODES = frozenset(
 
 class _Loader(Loader):
     def list_available_services(self, type_name: str) -> list[str]:
-        """botocore's own lists the folders of over 400 services, twice in each cold start."""
+        """Skip botocore's scan of over 400 service directories, twice per cold start."""
         return list(get_args(Service))
 
 
-# boto3 would hand out these same clients, after importing its resources and S3 transfers too.
+# boto3 would return the same clients, but would also import its resources and S3 transfers.
 _session = botocore.session.get_session()
 _session.register_component("data_loader", _Loader())
 _clients: dict[str, Any] = {}
-_making = Lock()
+_clients_lock = Lock()
 
 
 def client(service: Service, *, attempts: int = 3, endpoint: str | None = None) -> Any:
-    """Give the process's client for a service. A fault that may pass raises `Unavailable`."""
-    # Clients can be shared between threads, but not made by two at once.
-    with _making:
+    """Return the process's client for a service. Transient errors raise `Unavailable`."""
+    # Threads can share a client, but creating one is not thread-safe.
+    with _clients_lock:
         if service not in _clients:
             config = Config(
                 connect_timeout=_CONNECT_SECONDS,
@@ -60,15 +60,16 @@ def client(service: Service, *, attempts: int = 3, endpoint: str | None = None) 
                 retries={"mode": "standard", "total_max_attempts": attempts},
                 max_pool_connections=32,
                 tcp_keepalive=True,
-                # A tenth of a write's CPU. The tests hold these requests to DynamoDB Local.
+                # Validation is a tenth of a write's CPU time. The tests check these requests
+                # against DynamoDB Local instead.
                 parameter_validation=service != "dynamodb",
             )
-            made = _session.create_client(service, config=config, endpoint_url=endpoint)
-            made.meta.events.register("before-send", _keep_deadline)
-            made.meta.events.register("before-parse.dynamodb.Query", _pass_items_through)
-            made.meta.events.register("after-call", _check_response)
-            made.meta.events.register("after-call-error", _check_failure)
-            _clients[service] = made
+            created = _session.create_client(service, config=config, endpoint_url=endpoint)
+            created.meta.events.register("before-send", _keep_deadline)
+            created.meta.events.register("before-parse.dynamodb.Query", _pass_items_through)
+            created.meta.events.register("after-call", _check_response)
+            created.meta.events.register("after-call-error", _check_failure)
+            _clients[service] = created
         return _clients[service]
 
 
@@ -80,21 +81,24 @@ def _keep_deadline(**_: object) -> None:
 def _pass_items_through(
     response_dict: dict[str, Any], customized_response_dict: dict[str, Any], **_: object
 ) -> None:
-    """botocore would spend a third of a page's CPU on copying them, only to decode base64."""
+    """Bypass botocore's parser for a query's items.
+
+    It would spend a third of a page's CPU time copying them, only to decode base64.
+    """
     if response_dict["status_code"] == HTTPStatus.OK:
-        answer = json.loads(response_dict["body"])
-        customized_response_dict["Items"] = answer.pop("Items")
-        response_dict["body"] = json.dumps(answer).encode()
+        body = json.loads(response_dict["body"])
+        customized_response_dict["Items"] = body.pop("Items")
+        response_dict["body"] = json.dumps(body).encode()
 
 
 def _check_response(http_response: Any, parsed: dict[str, Any], model: Any, **_: object) -> None:
-    status, said = http_response.status_code, parsed.get("Error", {})
-    code = said.get("Code")
+    status, details = http_response.status_code, parsed.get("Error", {})
+    code = details.get("Code")
     throttled = status == HTTPStatus.TOO_MANY_REQUESTS or code in _THROTTLING_CODES
     if throttled or status in _TRANSIENT_STATUSES or code == "TransactionInProgressException":
         error = Unavailable("A service is busy or down. Try again.")
         error.add_note(f"{model.name}: {status} {code}")
-        error.throttled = (said.get("Message") or str(status)) if throttled else None
+        error.throttled = (details.get("Message") or str(status)) if throttled else None
         raise error
 
 

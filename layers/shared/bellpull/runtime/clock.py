@@ -1,4 +1,4 @@
-"""The time, and how much of it the running invocation has left."""
+"""The current time, the running invocation's deadline, and retry backoff."""
 
 import math
 import random
@@ -16,28 +16,27 @@ _deadline = math.inf
 
 
 def now() -> int:
-    """Give the present instant in milliseconds."""
+    """Return the current instant, in milliseconds since the Unix epoch."""
     return time.time_ns() // 1_000_000
 
 
 def sleep(seconds: float) -> None:
-    """Wait."""
     time.sleep(seconds)
 
 
 def allow(seconds: float) -> None:
-    """Set the deadline."""
+    """Set the deadline to this many seconds from now."""
     global _deadline  # noqa: PLW0603
     _deadline = time.monotonic() + seconds
 
 
 def seconds_left() -> float:
-    """Tell how long it is until the deadline."""
+    """Return the time until the deadline."""
     return _deadline - time.monotonic()
 
 
 def attempts() -> Iterator[int]:
-    """Count attempts, with a growing random pause between them, and raise when they run out."""
+    """Yield attempt numbers with jittered exponential backoff, then raise `Unavailable`."""
     for attempt in range(_MAX_ATTEMPTS):
         yield attempt
         sleep(random.uniform(0, min(_LONGEST_PAUSE, _FIRST_PAUSE * 2**attempt)))  # noqa: S311

@@ -1,4 +1,4 @@
-"""The wrapper of a function that AWS or a service invokes with no HTTP in between."""
+"""The wrapper for a function that AWS or a service invokes directly, without HTTP."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -12,7 +12,7 @@ Result = TypeVar("Result")
 def invoked(
     function: Callable[[Any, telemetry.Context], Result],
 ) -> Callable[[Any, telemetry.Context], Result]:
-    """Add logging, metrics and the deadline. A failure is raised on, for Lambda to report."""
+    """Add logging, metrics and the deadline. Exceptions propagate, so that Lambda reports them."""
 
     @wraps(function)
     def handler(event: Any, context: telemetry.Context) -> Result:

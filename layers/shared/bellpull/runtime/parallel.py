@@ -1,4 +1,4 @@
-"""Making independent AWS calls side by side."""
+"""Running independent AWS calls concurrently."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -9,7 +9,10 @@ Made = TypeVar("Made")
 
 
 def each(work: Callable[[Given], Made], items: Sequence[Given], *, threads: int = 8) -> list[Made]:
-    """Give the results in order. After a failure, work not yet begun is dropped and it raises."""
+    """Apply `work` to each item, and return the results in order.
+
+    If a call fails, work that has not started is cancelled and the exception propagates.
+    """
     if min(len(items), threads) <= 1:
         return [work(item) for item in items]
     with ThreadPoolExecutor(threads) as pool:

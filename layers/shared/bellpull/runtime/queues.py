@@ -1,4 +1,4 @@
-"""The jobs that wait in SQS, and sending them. A job holds ids, and no text or address."""
+"""The SQS jobs, and how they are queued. A job holds ids, never text or an address."""
 
 import json
 from collections.abc import Iterable
@@ -9,7 +9,7 @@ from bellpull.runtime import aws, clock, settings
 
 
 class EraseJob(TypedDict):
-    """Delete what the floor of an inbox has passed."""
+    """Delete an inbox's items up to its clear-all watermark."""
 
     kind: Literal["erase"]
     partition: str
@@ -20,17 +20,17 @@ class EraseJob(TypedDict):
 
 
 class FanOutJob(TypedDict):
-    """Bring a send, in its latest form, to the recipients whose slots have a prefix."""
+    """Deliver the latest revision of a send to the recipients whose slots have a prefix."""
 
     kind: Literal["fan_out", "bulk"]
-    """The depths of a large send have a queue of their own, so that a small one passes them."""
+    """Deep jobs of a large send use the `bulk` queue, so that they do not delay a small send."""
     broadcast_id: str
-    """That of any send: the name is the first release's."""
+    """The id of any send, not only of a broadcast. The field's name dates from 0.1.0."""
     prefix: str
 
 
 class EmailJob(TypedDict):
-    """Mail a broadcast to the user in a slot."""
+    """Email a broadcast to the user in a slot."""
 
     kind: Literal["email"]
     broadcast_id: str
@@ -38,7 +38,7 @@ class EmailJob(TypedDict):
 
 
 class PublishJob(TypedDict):
-    """Put some of one commit's changes on the event bus."""
+    """Publish some of one commit's changes to the event bus."""
 
     kind: Literal["publish"]
     org_id: str
@@ -48,7 +48,7 @@ class PublishJob(TypedDict):
 
 
 class WakeJob(TypedDict):
-    """At an instant, wake a notification if its snooze has ended. It does not say whose it is."""
+    """At an instant, wake a notification if its snooze has ended. The job names no user."""
 
     kind: Literal["wake"]
     at: int
@@ -62,30 +62,33 @@ class StartJob(TypedDict):
     kind: Literal["start"]
     at: int
     broadcast_id: str
+    """The id of any send, not only of a broadcast."""
 
 
 class CheckJob(TypedDict):
-    """At an instant, send what is due in one lane of an inbox."""
+    """At an instant, check one of an inbox's delivery queues and send what is due."""
 
     kind: Literal["lane"]
     at: int
     partition: str
     lane: str
+    """The name of the delivery queue."""
     through: int
-    """The job is set again for as long as anything waits that arrived by this instant."""
+    """The check is rescheduled while any delivery that arrived by this instant is pending."""
 
 
 class DigestJob(TypedDict):
-    """A `LaneJob` for mail, once its time has come."""
+    """A `CheckJob` for email that has become due, and is passed to the email workers."""
 
     kind: Literal["digest", "critical"]
     partition: str
     lane: str
+    """The name of the delivery queue."""
     through: int
 
 
 class PushJob(TypedDict):
-    """Make one push to one device. It is `push_later` while it waits for another attempt."""
+    """Send one push to one device. Its kind is `push_later` while it waits for another attempt."""
 
     kind: Literal["push", "push_later"]
     at: int
@@ -93,9 +96,9 @@ class PushJob(TypedDict):
     partition: str
     device: str
     dispatch: str
-    """The one that records the outcome."""
+    """The id of the delivery that records the outcome."""
     rows: list[str]
-    """The newest of the notifications that it stands for, the newest first."""
+    """The ids of the newest notifications that the push represents, newest first."""
     count: int
 
 
@@ -119,21 +122,21 @@ _QUEUES: dict[str, settings.SettingName] = {
 
 
 def url_for(job: Job) -> str:
-    """Give the queue that jobs of this kind wait in."""
+    """Return the URL of the queue for this kind of job."""
     return settings.text(_QUEUES[job["kind"]])
 
 
 def send(jobs: Iterable[Job], *, delay: int = 0) -> None:
-    """Queue jobs of one kind. A batch can succeed while some of its entries fail."""
+    """Queue jobs that all belong in one queue. Entries that fail within a batch are retried."""
     for batch in batches(jobs, 10):
         entries = [
             {"Id": str(index), "MessageBody": json.dumps(job), "DelaySeconds": delay}
             for index, job in enumerate(batch)
         ]
         for _ in clock.attempts():
-            answer = aws.client("sqs").send_message_batch(
+            response = aws.client("sqs").send_message_batch(
                 QueueUrl=url_for(batch[0]), Entries=entries
             )
-            failed = {entry["Id"] for entry in answer.get("Failed", [])}
+            failed = {entry["Id"] for entry in response.get("Failed", [])}
             if not (entries := [entry for entry in entries if entry["Id"] in failed]):
                 break

@@ -1,4 +1,4 @@
-"""Signing keys from Secrets Manager, kept for a while, with a rotation noticed soon."""
+"""Signing keys from Secrets Manager. They are cached, but a rotation is noticed quickly."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from botocore.exceptions import ClientError
 from bellpull.model.times import MINUTE, SECOND
 from bellpull.runtime import aws, clock
 
-_TRUSTED_FOR = 5 * MINUTE
+_CACHED_FOR = 5 * MINUTE
 _RECHECKED_AFTER = 5 * SECOND
 
 
@@ -21,18 +21,18 @@ _cache: dict[tuple[str, str], _Fetched] = {}
 
 
 def current(secret: str) -> str:
-    """Give the key to sign with."""
+    """Return the key to sign with."""
     return next(candidates(secret))
 
 
 def candidates(secret: str) -> Iterator[str]:
-    """Yield the keys to try a signature with: the current one, then the one before it.
+    """Yield the keys to verify a signature with: the current one, then the previous one.
 
-    Only a caller who is still looking after those makes them be fetched afresh, and then at most
-    every few seconds, so that bad tokens cannot run up calls.
+    If the caller keeps iterating after those, the keys are fetched again. That happens at most
+    every few seconds, so that invalid tokens cannot cause a flood of calls.
     """
     tried = set()
-    for max_age in (_TRUSTED_FOR, _RECHECKED_AFTER):
+    for max_age in (_CACHED_FOR, _RECHECKED_AFTER):
         for stage in ("AWSCURRENT", "AWSPREVIOUS"):
             value = _value(secret, stage, max_age)
             if value is not None and value not in tried:
@@ -41,15 +41,15 @@ def candidates(secret: str) -> Iterator[str]:
 
 
 def _value(secret: str, stage: str, max_age: int) -> str | None:
-    known = _cache.get((secret, stage))
-    if known is None or clock.now() - known.at >= max_age:
-        known = _cache[secret, stage] = _Fetched(_fetch(secret, stage), clock.now())
-    return known.value
+    cached = _cache.get((secret, stage))
+    if cached is None or clock.now() - cached.at >= max_age:
+        cached = _cache[secret, stage] = _Fetched(_fetch(secret, stage), clock.now())
+    return cached.value
 
 
 def _fetch(secret: str, stage: str) -> str | None:
     try:
-        answer = aws.client("secretsmanager").get_secret_value(SecretId=secret, VersionStage=stage)
+        result = aws.client("secretsmanager").get_secret_value(SecretId=secret, VersionStage=stage)
     except ClientError as error:
         if (
             stage == "AWSPREVIOUS"
@@ -57,4 +57,4 @@ def _fetch(secret: str, stage: str) -> str | None:
         ):
             return None
         raise
-    return str(answer["SecretString"])
+    return str(result["SecretString"])

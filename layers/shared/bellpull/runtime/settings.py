@@ -1,4 +1,4 @@
-"""What the template tells a function, through its environment."""
+"""The settings that the template passes to a function as environment variables."""
 
 import os
 from typing import Literal
@@ -48,12 +48,12 @@ SettingName = Literal[
 
 
 def text(name: SettingName) -> str:
-    """Read a setting. It is empty where the stack has the feature switched off."""
+    """Read a setting. It is empty if the stack has the feature switched off."""
     return os.environ.get(f"BELLPULL_{name}", "")
 
 
 def number(name: SettingName) -> int:
-    """Read a whole number. CloudFormation's numbers may have a fraction."""
+    """Read an integer. A CloudFormation number may have a fractional part, which is dropped."""
     return int(float(text(name)))
 
 

@@ -19,9 +19,9 @@ Metric = Literal["Created", "Pushed", "PushLag", "CommitRetries", "Refusals", "E
 logger = Logger()
 
 _metrics = Metrics(namespace="Bellpull")
-# Powertools' metrics are not safe to add to from threads, so they are gathered here first.
-_gathered: Counter[Metric] = Counter()
-_gathering = Lock()
+# Powertools' metrics are not thread-safe, so the amounts are accumulated here first.
+_totals: Counter[Metric] = Counter()
+_totals_lock = Lock()
 
 
 class Context(Protocol):
@@ -30,7 +30,7 @@ class Context(Protocol):
     aws_request_id: str
 
     def get_remaining_time_in_millis(self) -> int:
-        """Tell how long the invocation may still run."""
+        """Return how long the invocation may still run."""
 
 
 @contextmanager
@@ -50,12 +50,12 @@ def invocation(context: Context, request_id: str | None = None) -> Iterator[None
 
 def add(metric: Metric, amount: int = 1) -> None:
     """Add to a metric of this invocation."""
-    with _gathering:
-        _gathered[metric] += amount
+    with _totals_lock:
+        _totals[metric] += amount
 
 
 def report(error: Exception) -> None:
-    """Log and count a failure: as a refusal if it is the caller's, else as an error."""
+    """Log and count a failure: under `Refusals` if the caller caused it, or else under `Errors`."""
     if isinstance(error, BellpullError) and not isinstance(error, Unavailable):
         add("Refusals")
         logger.info("Refused", code=error.code)
@@ -65,7 +65,7 @@ def report(error: Exception) -> None:
 
 
 def reason(error: Exception) -> str:
-    """Describe a failure without its message, unless Bellpull wrote it: others may quote input."""
+    """Describe a failure. Only Bellpull's own messages are included: others may quote input."""
     if isinstance(error, BellpullError):
         return " ".join([f"{type(error).__name__}: {error}", *getattr(error, "__notes__", [])])
     if operation := getattr(error, "operation_name", None):
@@ -74,11 +74,11 @@ def reason(error: Exception) -> str:
 
 
 def _send_metrics() -> None:
-    with _gathering:
-        if not _gathered:
+    with _totals_lock:
+        if not _totals:
             return
-        for metric, amount in _gathered.items():
+        for metric, amount in _totals.items():
             unit = MetricUnit.Milliseconds if metric == "PushLag" else MetricUnit.Count
             _metrics.add_metric(name=metric, unit=unit, value=amount)
-        _gathered.clear()
+        _totals.clear()
         _metrics.flush_metrics()

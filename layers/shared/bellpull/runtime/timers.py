@@ -1,10 +1,10 @@
-"""The one timer: run this job at that time.
+"""Timers: the one mechanism that runs a job at a given time.
 
-A timer is only a hint. Its job reads the table and decides, so one that comes twice, late or for
-nothing does no harm, and none is ever cancelled.
+A timer is only a hint. Its job reads the table and decides what to do, so a duplicate, late or
+unnecessary timer does no harm, and no timer is ever cancelled.
 
-Every timer goes through one queue. Its worker hands a job that is far off to EventBridge Scheduler,
-which gives it back a little early, and SQS's delay then brings it to the second.
+Every timer goes through one queue. That queue's worker passes a job that is far in the future to
+EventBridge Scheduler, which returns it a little early. An SQS delay then times it to the second.
 """
 
 import json
@@ -21,22 +21,22 @@ from bellpull.runtime import aws, clock, queues, settings
 from bellpull.runtime.queues import TimedJob
 
 LONGEST_DELAY = 15 * MINUTE
-# Scheduler keeps a time to within a minute.
-_HANDED_BACK = 3 * MINUTE
+# Scheduler is only accurate to a minute, so it returns a job this much early.
+_EARLY_BY = 3 * MINUTE
 
 
 def set_all(jobs: Iterable[TimedJob]) -> None:
-    """Have each job run at its `at`, and never before."""
+    """Schedule each job to run at its `at`, and never earlier."""
     by_delay = defaultdict(list)
     for job in jobs:
         wait = job["at"] - clock.now()
         by_delay[math.ceil(wait / SECOND) if 0 < wait <= LONGEST_DELAY else 0].append(job)
-    for delay, alike in by_delay.items():
-        queues.send(alike, delay=delay)
+    for delay, group in by_delay.items():
+        queues.send(group, delay=delay)
 
 
 def when_due(work: Callable[[TimedJob], None]) -> Callable[[TimedJob], None]:
-    """Make the queue's worker of a function that is to see only jobs whose time has come."""
+    """Wrap the timer queue's worker, so that it receives only jobs that are due."""
 
     @wraps(work)
     def run(job: TimedJob) -> None:
@@ -56,7 +56,7 @@ def _schedule(job: TimedJob) -> None:
         aws.client("scheduler").create_schedule(
             Name=ids.digest(job),
             GroupName=settings.text("SCHEDULE_GROUP"),
-            ScheduleExpression=f"at({to_text(job['at'] - _HANDED_BACK).partition('.')[0]})",
+            ScheduleExpression=f"at({to_text(job['at'] - _EARLY_BY).partition('.')[0]})",
             FlexibleTimeWindow={"Mode": "OFF"},
             ActionAfterCompletion="DELETE",
             Target={
@@ -67,6 +67,6 @@ def _schedule(job: TimedJob) -> None:
             },
         )
     except ClientError as error:
-        # The name stands for the job, so a conflict is this same timer, already set.
+        # The name is a hash of the job, so a conflict means that this timer is already set.
         if error.response["Error"]["Code"] != "ConflictException":
             raise

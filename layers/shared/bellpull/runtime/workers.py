@@ -1,4 +1,4 @@
-"""The wrapper of a queue's worker: retries that back off, then the failure queue."""
+"""The wrapper for a queue's worker: retries with backoff, then the dead-letter queue."""
 
 import json
 from collections.abc import Callable, Mapping
@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 from bellpull.runtime import aws, clock, parallel, queues, settings, telemetry
 
 MAX_ATTEMPTS = 6
-# Time in which a job can still do its work, and the wrapper report on it.
+# A job starts only with this much time left: enough to run it and to report its result.
 _SECONDS_TO_START = 25
 
 AnyJob = TypeVar("AnyJob", bound=queues.Job)
@@ -15,7 +15,7 @@ Handler = Callable[[Mapping[str, Any], telemetry.Context], dict[str, Any]]
 
 
 class JobKind(NamedTuple):
-    """For a worker with several kinds of job: how to run one, and what to do if every try fails."""
+    """How a worker runs one of its kinds of job, and what it does when retries are exhausted."""
 
     run: Callable[[Any], None]
     give_up: Callable[[Any], None] = lambda _job: None
@@ -24,35 +24,35 @@ class JobKind(NamedTuple):
 def worker(
     *, on_giving_up: Callable[[Any], None] | None = None, side_by_side: bool = False
 ) -> Callable[[Callable[[AnyJob], None]], Handler]:
-    """Make a handler of a function that does one job, and that is safe to run twice."""
+    """Turn a function that runs one job into an SQS handler. The function must be idempotent."""
 
     def decorate(work: Callable[[AnyJob], None]) -> Handler:
         def handler(event: Mapping[str, Any], context: telemetry.Context) -> dict[str, Any]:
             records = event["Records"]
             with telemetry.invocation(context):
                 done = parallel.each(
-                    lambda record: _settle(record, work, on_giving_up),
+                    lambda record: _process(record, work, on_giving_up),
                     records,
                     threads=len(records) if side_by_side else 1,
                 )
-            again = [record for record, is_done in zip(records, done, strict=True) if not is_done]
-            return {"batchItemFailures": [{"itemIdentifier": it["messageId"]} for it in again]}
+            failed = [record for record, is_done in zip(records, done, strict=True) if not is_done]
+            return {"batchItemFailures": [{"itemIdentifier": it["messageId"]} for it in failed]}
 
         return handler
 
     return decorate
 
 
-def _settle(
+def _process(
     record: Mapping[str, Any],
     work: Callable[[Any], None],
     on_giving_up: Callable[[Any], None] | None,
 ) -> bool:
-    """Tell whether a message is done with, by success or by its move to the failure queue."""
+    """Process a message. Return True if it succeeded or was moved to the dead-letter queue."""
     attempt = int(record["attributes"]["ApproximateReceiveCount"])
     try:
         job = json.loads(record["body"])
-        # An attempt past the last means that the last one ended without a chance to report.
+        # A count above the maximum means that the last attempt ended before it could report.
         reason = _try(work, job) if attempt <= MAX_ATTEMPTS else "The worker timed out or died."
         if reason is None:
             return True
@@ -66,7 +66,7 @@ def _settle(
             ReceiptHandle=record["receiptHandle"],
             VisibilityTimeout=2 * 3 ** (attempt - 1),
         )
-    except Exception as error:  # noqa: BLE001 - SQS brings the message back, in the end as a failure
+    except Exception as error:  # noqa: BLE001 - SQS redelivers, and finally dead-letters, it
         telemetry.report(error)
     return False
 
