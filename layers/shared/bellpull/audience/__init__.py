@@ -1,1 +1,1 @@
-"""Who gets a send: the directory, and bringing a broadcast to all of it."""
+"""Who receives a send: the directory, topics, and the fan-out to each recipient."""

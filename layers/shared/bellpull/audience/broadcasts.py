@@ -1,4 +1,4 @@
-"""A send to everyone, as an admin asks for it and hears of it."""
+"""Broadcasts: an admin's sends to everyone, with their requests and responses."""
 
 from contextlib import suppress
 from typing import Annotated, ClassVar
@@ -20,7 +20,7 @@ from bellpull.model.times import DAY, to_text
 from bellpull.runtime import settings
 from bellpull.table.sends import SendIdempotencyKey
 
-_KIND = "brd"
+_ID_PREFIX = "brd"
 
 
 class BroadcastDraft(Scheduled, TextFields):
@@ -55,7 +55,7 @@ class Broadcast(TypedDict):
 
 
 class Report(TypedDict):
-    """The answer about a broadcast."""
+    """The response that describes a broadcast."""
 
     broadcast: Broadcast
 
@@ -66,48 +66,48 @@ def start(admin: Owner, draft: BroadcastDraft, key: str | None) -> Report:
         problem = "needs a sender address, and the stack's EmailSender parameter is empty"
         raise ValidationFailed(Problem("send_email", problem))
     links.require_scheme(draft.action_url, settings.listed("LINK_SCHEMES"), field="action_url")
-    said = draft.model_dump(include={"title", "body", "action_url"})
+    fields = draft.model_dump(include={"title", "body", "action_url"})
     send = sending.new(
-        _KIND,
+        _ID_PREFIX,
         admin.org_id,
         draft,
-        content=contents.to_content(said | {"sent_by": admin.user_id, "type": "broadcast"}),
+        content=contents.to_content(fields | {"sent_by": admin.user_id, "type": "broadcast"}),
         audience="everyone",
         send_email=draft.send_email,
     )
-    # Receipts outlive an upgrade, so a field that is not given must not be in this.
+    # Idempotency records outlive an upgrade, so the fingerprint must omit fields that are None.
     fingerprint = ids.digest(draft.model_dump(exclude={"shorten"}, exclude_none=True))
-    standing = sending.launch(send, SendIdempotencyKey([key], fingerprint, DAY) if key else None)
-    if standing is None:
+    launched = sending.launch(send, SendIdempotencyKey([key], fingerprint, DAY) if key else None)
+    if launched is None:
         raise Conflict("Idempotency-Key: was already used for a broadcast with other content")
-    return _report(standing)
+    return _report(launched)
 
 
 def report(org_id: str, broadcast_id: str) -> Report:
-    """Tell an organisation of one of its broadcasts. Its services' sends are not an admin's."""
+    """Return one of an organisation's broadcasts. An admin cannot see its services' sends."""
     with suppress(NotFound):
-        if broadcast_id.startswith(_KIND):
+        if broadcast_id.startswith(_ID_PREFIX):
             return _report(sending.progress_of(org_id, broadcast_id))
     raise NotFound("There is no such broadcast.")
 
 
 def retract(org_id: str, broadcast_id: str) -> Report:
     """Cancel or withdraw one of an organisation's broadcasts."""
-    if broadcast_id.startswith(_KIND):
+    if broadcast_id.startswith(_ID_PREFIX):
         sending.retract(org_id, broadcast_id)
     return report(org_id, broadcast_id)
 
 
-def _report(standing: sending.SendProgress) -> Report:
-    (send, tally), status, said = standing, standing.status, standing.send.fields
+def _report(current: sending.SendProgress) -> Report:
+    (send, tally), status, fields = current, current.status, current.send.fields
     broadcast = Broadcast(
         id=send.id,
         status=status,
-        title=said["title"],
-        body=said["body"] or "",
-        action_url=said["action_url"] or "",
+        title=fields["title"],
+        body=fields["body"] or "",
+        action_url=fields["action_url"] or "",
         send_email=send.send_email,
-        sent_by=said["sent_by"],
+        sent_by=fields["sent_by"],
         created_at=to_text(send.created_at),
         send_at=to_text(send.starts_at),
         delivered=tally.delivered,

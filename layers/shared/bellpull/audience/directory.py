@@ -1,4 +1,4 @@
-"""Keeping an organisation's members, and erasing a user who is removed."""
+"""Managing an organisation's members, and erasing the data of a removed user."""
 
 from collections import defaultdict
 from typing import Annotated, Any, ClassVar, Self
@@ -18,13 +18,13 @@ from bellpull.table.members import Actor
 
 MAX_CHANGES = 500
 PAGE_SIZE = 500
-_SHOWN = ("kind", "id", "name", "email", "avatar_url", "active")
-# How long a token from before a removal is kept from enrolling its user again.
+_LISTED_FIELDS = ("kind", "id", "name", "email", "avatar_url", "active")
+# For this long, a token that was issued before a removal cannot enrol its user again.
 _REMOVAL_REMEMBERED = 30 * DAY
 
 
 class Reference(Input):
-    """A user or an agent, of the call's organisation unless it names its own."""
+    """A user or an agent. `org_id` defaults to the organisation of the request."""
 
     aliases: ClassVar[dict[str, str]] = {"user_id": "id"}
 
@@ -33,23 +33,23 @@ class Reference(Input):
     id: Id
 
     def place(self, org_id: str) -> tuple[str, Actor]:
-        """Give the member's organisation, kind and id."""
+        """Return the member's organisation, kind and id."""
         return self.org_id or org_id, (self.kind, self.id)
 
 
 class Details(Reference):
-    """A member's fields. One that is left out stays as it is, and null clears it."""
+    """A member's fields. An omitted field is unchanged, and null clears a field."""
 
     name: Name | None = None
     email: Email | None = None
     avatar_url: Image | None = None
     active: Flag = True
     email_blocked: Annotated[blocked.Cause | None, Field(exclude=True)] = None
-    """Passed over, so that a listed member can be put back."""
+    """Read-only and ignored on input, so that a listed member can be sent back unchanged."""
 
 
 class Changes(Input):
-    """Members to add or change, members to remove, and addresses that may have mail again."""
+    """Members to add or change, members to remove, and email addresses to unblock."""
 
     org_id: Id = DEFAULT_ORG
     put: Annotated[tuple[Details, ...], Field(max_length=MAX_CHANGES)] = ()
@@ -58,8 +58,12 @@ class Changes(Input):
 
     @model_validator(mode="before")
     @classmethod
-    def _erases_nobody_for_want_of_an_id(cls, data: Any) -> Any:
-        """Elsewhere "" is no id. Here an unset variable would erase someone in `default`."""
+    def _reject_blank_org_in_removal(cls, data: Any) -> Any:
+        """Reject a blank `org_id` in a request that removes members.
+
+        Elsewhere, "" counts as omitted. Here, a caller's unset variable would erase a user in the
+        `default` organisation.
+        """
         if isinstance(data, dict) and isinstance(removed := data.get("remove"), list) and removed:
             for part in (data, *(it for it in removed if isinstance(it, dict))):
                 if any(snake_case(name) == "org_id" and it == "" for name, it in part.items()):
@@ -67,7 +71,7 @@ class Changes(Input):
         return data
 
     @model_validator(mode="after")
-    def _is_one_clear_request(self) -> Self:
+    def _check_size_and_overlap(self) -> Self:
         if len(self.put) + len(self.remove) > MAX_CHANGES:
             self.reject("put", f"must have at most {MAX_CHANGES} members together with `remove`")
         kept = {member.place(self.org_id) for member in self.put}
@@ -78,7 +82,7 @@ class Changes(Input):
 
 
 def apply(changes: Changes) -> dict[str, int]:
-    """Make the changes. Each is safe to make again, so a call that failed can be repeated."""
+    """Apply the changes. Each is idempotent, so a failed call can be repeated."""
     saved: defaultdict[tuple[str, Actor], dict[str, Any]] = defaultdict(dict)
     for member in changes.put:
         details = member.model_dump(exclude_unset=True, exclude=set(Reference.model_fields))
@@ -86,8 +90,8 @@ def apply(changes: Changes) -> dict[str, int]:
     removed = list({member.place(changes.org_id) for member in changes.remove})
     if any(member.avatar_url for member in changes.put):
         members.note_avatars()
-    parallel.each(lambda place: members.save(*place, saved[place]), list(saved))
-    parallel.each(lambda place: _remove(*place), removed)
+    parallel.each(lambda it: members.save(*it, saved[it]), list(saved))
+    parallel.each(lambda it: _remove(*it), removed)
     parallel.each(blocked.unblock, changes.unblock)
     unblocked = {"unblocked": len(set(changes.unblock))} if changes.unblock else {}
     return {"put": len(saved), "removed": len(removed)} | unblocked
@@ -95,9 +99,9 @@ def apply(changes: Changes) -> dict[str, int]:
 
 def listing(org_id: str, after: str | None) -> dict[str, object]:
     """List a page of an organisation's members."""
-    places = members.walk(org_id, after, first_page=PAGE_SIZE + 1)
-    found, last = page(places, lambda place: place[1] is not None, PAGE_SIZE)
-    listed = [{name: getattr(member, name) for name in _SHOWN} for _, member in found]
+    items = members.walk(org_id, after, first_page=PAGE_SIZE + 1)
+    found, last = page(items, lambda item: item[1] is not None, PAGE_SIZE)
+    listed = [{name: getattr(member, name) for name in _LISTED_FIELDS} for _, member in found]
     causes = blocked.read(it["email"] for it in listed if it["email"])
     listed = [it | {"email_blocked": causes.get(it["email"])} for it in listed]
     return {"members": listed, "next": last[0] if last else None}
@@ -115,7 +119,7 @@ def _erase_user(owner: Owner) -> None:
     for key in api_keys.read_all(owner):
         api_keys.delete(key)
     topics.erase(owner)
-    # Before the sockets close, so that a tab which reconnects finds the inbox empty.
+    # Clear the inbox before closing the sockets, so that a tab that reconnects finds it empty.
     Inbox(owner).forget()
     sockets.delete_tickets(owner)
     for socket in sockets.read_all(owner):

@@ -1,12 +1,13 @@
-"""Bringing a send to each recipient once, and keeping what they got in step with it.
+"""Delivering a send to each recipient once, and applying its later changes to their inboxes.
 
-A job is the recipients whose slots have a prefix. If they are too many, it becomes 16 jobs with one
-more digit. So jobs run side by side, and a million users are five hops from the request: far from
-the 16 at which Lambda takes a chain for a loop.
+A job covers the recipients whose slots have a prefix. If there are too many, it splits into 16 jobs
+with one more digit. So jobs run in parallel, and a million users are five hops from the request,
+well below the 16 at which Lambda's loop detection stops a chain.
 
-There is one kind of job, and an update or a withdrawal only queues the first one again. A job that
-meets an unfinished chunk finishes it, whoever else is at work there, and so leaves a receipt in
-each of the chunk's inboxes. After that no worker can add a row, least of all an outdated one.
+There is one kind of job: an update or a withdrawal only queues the first job again. A job that
+finds an unfinished chunk finishes it, even if another worker is processing it, and so leaves an
+idempotency record in each of the chunk's inboxes. After that, no worker can add a notification, and
+in particular not an outdated one.
 """
 
 from collections.abc import Sequence
@@ -31,12 +32,12 @@ MAX_CHUNK = 300
 
 
 def begin(send_id: str) -> None:
-    """Queue a send's first job. Doing so again does no harm."""
+    """Queue a send's first job. Queueing it again is harmless."""
     queues.send([FanOutJob(kind="fan_out", broadcast_id=send_id, prefix="")])
 
 
 def fan_out(job: FanOutJob) -> None:
-    """Split a chunk, or bring the send's latest form to its recipients."""
+    """Split a chunk, or deliver the send's latest revision to the chunk's recipients."""
     send, prefix = stale_reads.retry(lambda: _start(job["broadcast_id"])), job["prefix"]
     if send is None:
         return
@@ -58,11 +59,11 @@ def fan_out(job: FanOutJob) -> None:
             found = recipients.look_up(send, chunk.users)
         _finish(send, prefix, found)
     elif send.revision:
-        _catch_up(send, _rows_from_records(send, prefix) if chunk.rows is None else chunk.rows)
+        _catch_up(send, _refs_from_records(send, prefix) if chunk.rows is None else chunk.rows)
 
 
 def _start(send_id: str) -> Send | None:
-    """Read a send, and start it unless it is cancelled. A conditional write decides a race."""
+    """Read a send, and start it unless it is cancelled. A conditional write resolves a race."""
     send = sends.read(send_id, clock.now())
     if send is None or send.phase is Phase.CANCELLED:
         return None
@@ -88,20 +89,23 @@ def _finish(send: Send, prefix: str, planned: Sequence[Recipient]) -> None:
     reached = {user: it for user, it in outcomes if it}
     if send.revision:
         _catch_up(send, [it.row for it in reached.values() if not it.is_new])
-    addressed = [it for it in reached if send.send_email and it.wanted and it.email]
+    to_email = [it for it in reached if send.send_email and it.wanted and it.email]
     queues.send(
-        EmailJob(kind="email", broadcast_id=send.id, slot=keys.user_slot(it.id)) for it in addressed
+        EmailJob(kind="email", broadcast_id=send.id, slot=keys.user_slot(it.id)) for it in to_email
     )
-    tally = Tally(progress.share(prefix), len(reached), len(addressed))
+    tally = Tally(progress.share(prefix), len(reached), len(to_email))
     chunks.finish(send, prefix, (it.row for it in reached.values()), tally)
 
 
-def _catch_up(send: Send, rows: Sequence[NotificationRef]) -> None:
-    parallel.each(lambda row: receiving.catch_up(row, send), rows)
+def _catch_up(send: Send, refs: Sequence[NotificationRef]) -> None:
+    parallel.each(lambda ref: receiving.catch_up(ref, send), refs)
 
 
-def _rows_from_records(send: Send, prefix: str) -> list[NotificationRef]:
-    """Find whom the first release reached. It did at most 300, so the rest have joined since."""
+def _refs_from_records(send: Send, prefix: str) -> list[NotificationRef]:
+    """Find the notifications of a chunk that 0.1.0 delivered, from their idempotency records.
+
+    Such a chunk had at most 300 users. The higher limit allows for users who have joined since.
+    """
     users = recipients.find(send, prefix, most=100 * MAX_CHUNK) or ()
     records = inboxes.read_idempotency_records(
         (Owner(send.org_id, it.id), send.idempotency.key) for it in users

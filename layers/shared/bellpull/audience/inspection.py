@@ -1,4 +1,4 @@
-"""What an operator or a service may look at. Nothing here writes."""
+"""Read-only queries for operators and services."""
 
 import json
 import re
@@ -15,7 +15,7 @@ from bellpull.model.inbox.state import DEFAULT_ORG
 
 
 class Question(Input):
-    """What to show. The other fields depend on it."""
+    """The kind of query. The other fields depend on `show`."""
 
     model_config = ConfigDict(extra="ignore")
 
@@ -23,7 +23,7 @@ class Question(Input):
 
 
 class OfInbox(Addressed):
-    """An inbox. All other fields are the parameters of a list."""
+    """A query for an inbox's notifications. All other fields are list parameters."""
 
     model_config = ConfigDict(extra="allow")
 
@@ -31,13 +31,13 @@ class OfInbox(Addressed):
 
     @property
     def query(self) -> ListQuery:
-        """What is asked of the list."""
+        """The list parameters, parsed from the extra fields."""
         given = {name: _as_text(name, it) for name, it in (self.model_extra or {}).items()}
         return ListQuery.parse({name: it for name, it in given.items() if it})
 
 
 class OfMembers(Input):
-    """The directory, or a topic."""
+    """A query for the members of the directory, or of a topic."""
 
     show: str
     org_id: Id = DEFAULT_ORG
@@ -45,7 +45,7 @@ class OfMembers(Input):
     after: str | None = None
 
     @model_validator(mode="after")
-    def _has_its_own_cursor(self) -> Self:
+    def _check_cursor(self) -> Self:
         kind = "" if self.topic else r"(user|agent)\."
         if self.after and not re.fullmatch(kind + "[0-9a-f]{40}", self.after):
             self.reject("after", "must be the `next` of an earlier page of the same list")
@@ -53,7 +53,7 @@ class OfMembers(Input):
 
 
 class OfSend(Input):
-    """A send or a broadcast."""
+    """A query for the progress of a send or a broadcast."""
 
     show: str
     org_id: Id = DEFAULT_ORG
@@ -61,14 +61,14 @@ class OfSend(Input):
 
 
 class OfDelivery(Addressed):
-    """A notification's mail and web push."""
+    """A query for the delivery status of a notification's email and web push."""
 
     show: str
     id: Id
 
 
 def show(payload: object) -> Mapping[str, object]:
-    """Answer one question."""
+    """Run one query and return its result."""
     match Question.parse(payload).show:
         case "inbox":
             inbox = OfInbox.parse(payload)
@@ -87,7 +87,7 @@ def show(payload: object) -> Mapping[str, object]:
 
 
 def _as_text(name: str, value: Any) -> str | None:
-    """Write a parameter as a query string has it, so that a payload may hold plain JSON."""
+    """Convert a parameter to its query string form, so that a payload can use plain JSON."""
     if snake_case(name) == "ids" and isinstance(value, list):
         return ",".join(map(str, value)) + ","
     return value if value is None or isinstance(value, str) else json.dumps(value)

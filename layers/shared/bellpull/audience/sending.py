@@ -1,4 +1,4 @@
-"""Starting a send, changing it, taking it back, and telling how far it has come."""
+"""Starting, updating and retracting a send, and reporting its progress."""
 
 import re
 import secrets
@@ -28,12 +28,12 @@ class SendProgress(NamedTuple):
 
     @property
     def status(self) -> Status:
-        """The two in a word."""
+        """The status that follows from the send and its tally."""
         return progress.status(self.send, self.tally, clock.now())
 
 
 def new(kind: str, org_id: str, times: Scheduled, **details: Any) -> Send:
-    """Make a send whose id begins with `kind`, or refuse its times."""
+    """Build a send whose id begins with `kind`. Invalid times raise `ValidationFailed`."""
     now = clock.now()
     starts_at = times.start(now)
     expiry = times.expiry(starts_at, settings.number("RETENTION_DAYS"))
@@ -42,7 +42,7 @@ def new(kind: str, org_id: str, times: Scheduled, **details: Any) -> Send:
         org_id,
         created_at=now,
         starts_at=starts_at,
-        # It can be changed for as long as any of its notifications may live.
+        # The send can be changed for as long as any of its notifications may exist.
         keep_until=expiry + rules.DELIVERED_WITHIN,
         expires_at=times.expires_at,
         expires_in=times.expires_in,
@@ -53,24 +53,27 @@ def new(kind: str, org_id: str, times: Scheduled, **details: Any) -> Send:
 def launch(
     send: Send, idempotency: sends.SendIdempotencyKey | None, users: Sequence[str] = ()
 ) -> SendProgress | None:
-    """Store a send and queue it, whatever its size. None if its key was for other content."""
+    """Store a send and queue it, whatever its size.
+
+    Return None if its idempotency key was already used for other content.
+    """
     first = sends.save(send, idempotency, chunks.planned_for(send, users, most=fan_out.MAX_CHUNK))
     if first and idempotency and first[1] != idempotency.fingerprint:
         return None
-    standing = (
+    result = (
         stale_reads.retry(lambda: _original(first[0])) if first else SendProgress(send, Tally())
     )
-    # A repeated request does this too, since the first may have died before doing so.
-    send, status = standing.send, standing.status
+    # A repeated request also queues the job, because the first may have failed before it did.
+    send, status = result.send, result.status
     if status == "scheduled":
         timers.set_all([StartJob(kind="start", at=send.starts_at, broadcast_id=send.id)])
     elif status == "queued":
         fan_out.begin(send.id)
-    return standing
+    return result
 
 
 def progress_of(org_id: str, send_id: str) -> SendProgress:
-    """Tell an organisation of one of its sends."""
+    """Return one of an organisation's sends with its progress, or raise `NotFound`."""
     found = sends.read_progress(send_id, clock.now()) if _ID.fullmatch(send_id) else None
     if found is None or found[0].org_id != org_id:
         raise NotFound("There is no such send.")
@@ -80,18 +83,22 @@ def progress_of(org_id: str, send_id: str) -> SendProgress:
 def update(
     org_id: str, send_id: str, fields: Mapping[str, Any], *, read: bool, sequence: int | None
 ) -> bool:
-    """Change a send for all whom it has reached or will reach. False if that was passed over."""
+    """Update a send for all its past and future recipients.
+
+    Return False if the update was ignored: it is out of sequence, or the send is retracted or
+    unknown.
+    """
     before, after = _change(
         org_id, send_id, lambda it: rules.amend(it, fields, read=read, sequence=sequence)
     )
-    # With the same sequence this is a repeat, and the first may have died before queueing.
+    # An equal sequence is a repeated request, and the first may have failed before queueing.
     if after and after.phase is Phase.STARTED and sequence in (None, after.sequence):
         fan_out.begin(send_id)
     return after is not before
 
 
 def retract(org_id: str, send_id: str) -> tuple[bool, Phase | None]:
-    """Cancel or withdraw a send. Tell whether this call did so, and which it now is."""
+    """Cancel or withdraw a send. Return whether this call changed it, and its current phase."""
     before, after = _change(org_id, send_id, rules.retract)
     if after and after.phase is Phase.WITHDRAWN:
         fan_out.begin(send_id)
@@ -101,14 +108,17 @@ def retract(org_id: str, send_id: str) -> tuple[bool, Phase | None]:
 def _change(
     org_id: str, send_id: str, rule: Callable[[Send], Send]
 ) -> tuple[Send | None, Send | None]:
-    """Store what a rule decides. Give the send before and after, if the organisation has it."""
+    """Apply a rule to a send and store the result.
+
+    Return the send before and after, or two Nones if the organisation has no such send.
+    """
 
     def attempt() -> tuple[Send | None, Send | None]:
         before = sends.read(send_id, clock.now()) if _ID.fullmatch(send_id) else None
         if before is None or before.org_id != org_id:
             return None, None
         after = rule(before)
-        # A stored list names its users, and no job will run to replace a cancelled one.
+        # Stored plans name their users, and no job will run to replace those of a cancelled send.
         dropped = chunks.dropped_for(after) if after.phase is Phase.CANCELLED else []
         if after is not before and not sends.revise(before, after, dropped):
             raise StaleRead
@@ -118,7 +128,7 @@ def _change(
 
 
 def _original(send_id: str) -> SendProgress:
-    """Read the send that an idempotency record names. The record can be readable before it is."""
+    """Read the send that an idempotency record names. The record can become readable first."""
     if (found := sends.read_progress(send_id, clock.now())) is None:
         raise StaleRead
     return SendProgress(*found)

@@ -1,4 +1,4 @@
-"""A send as a service asks for it, and hears of it."""
+"""Sends from services, with their requests and responses."""
 
 import json
 from typing import Annotated, Self
@@ -25,14 +25,14 @@ MAX_USERS = 1000
 
 
 class To(Input):
-    """Some users, a topic, or everyone in the directory."""
+    """The audience: a list of users, a topic, or everyone in the directory."""
 
     users: Annotated[list[Id], Field(min_length=1, max_length=MAX_USERS)] | None = None
     topic: Id | None = None
     everyone: Flag = False
 
     @model_validator(mode="after")
-    def _is_of_one_kind(self) -> Self:
+    def _require_one_audience(self) -> Self:
         given = [f"`{name}`" for name, value in vars(self).items() if value]
         if len(given) != 1:
             has = f", and has {' and '.join(given)}" if given else ""
@@ -41,19 +41,18 @@ class To(Input):
 
     @property
     def kind(self) -> Audience:
-        """Which of the three it is."""
         return "users" if self.users else "topic" if self.topic else "everyone"
 
 
 class SendDraft(Scheduled, ServiceContent):
-    """A notification for many."""
+    """A notification for many recipients."""
 
     org_id: Id = DEFAULT_ORG
     to: To
 
 
 class SendSummary(TypedDict):
-    """A send and its progress, which is in percent. `delivered` is exact once it is done."""
+    """A send, with its `progress` in percent. `delivered` is exact once the send is done."""
 
     id: str
     status: progress.Status
@@ -67,13 +66,13 @@ class SendSummary(TypedDict):
 
 
 class Report(TypedDict):
-    """The answer about a send."""
+    """The response that describes a send."""
 
     send: SendSummary
 
 
 def start(draft: SendDraft, *, invocation_id: str) -> Report:
-    """Check a send whole, store it and queue it."""
+    """Validate the whole send, then store it and queue it."""
     fields, to = draft.fields, draft.to
     send = sending.new(
         "snd",
@@ -87,9 +86,9 @@ def start(draft: SendDraft, *, invocation_id: str) -> Report:
     )
     users = sorted(set(to.users or ()))
     times = (draft.send_at, draft.expires_at, draft.expires_in)
-    said = json.loads(contents.to_content(fields))
-    fingerprint = ids.digest(said, users, to.topic, times, draft.critical)
-    # Lambda keeps an invocation's id when it delivers a call again.
+    content = json.loads(contents.to_content(fields))
+    fingerprint = ids.digest(content, users, to.topic, times, draft.critical)
+    # Lambda keeps an invocation's id when it retries the invocation.
     idempotency = SendIdempotencyKey(
         ("invocation", invocation_id), fingerprint, INVOCATION_LIFETIME
     )
@@ -97,19 +96,19 @@ def start(draft: SendDraft, *, invocation_id: str) -> Report:
         idempotency = SendIdempotencyKey(
             ("given", draft.idempotency_key), fingerprint, KEY_LIFETIME
         )
-    standing = sending.launch(send, idempotency, users)
-    if standing is None:
+    launched = sending.launch(send, idempotency, users)
+    if launched is None:
         raise Conflict("idempotency_key: was already used for a send with other content")
-    return _report(standing)
+    return _report(launched)
 
 
 def report(org_id: str, send_id: str) -> Report:
-    """Tell an organisation of one of its sends, or of a broadcast."""
+    """Return one of an organisation's sends or broadcasts, with its progress."""
     return _report(sending.progress_of(org_id, send_id))
 
 
 def describe(send: Send, tally: progress.Tally, now: int) -> SendSummary:
-    """Put a send as a service is told it."""
+    """Build the summary of a send that a service receives."""
     return SendSummary(
         id=send.id,
         status=progress.status(send, tally, now),
@@ -123,5 +122,5 @@ def describe(send: Send, tally: progress.Tally, now: int) -> SendSummary:
     )
 
 
-def _report(standing: sending.SendProgress) -> Report:
-    return {"send": describe(*standing, clock.now())}
+def _report(current: sending.SendProgress) -> Report:
+    return {"send": describe(*current, clock.now())}

@@ -1,4 +1,4 @@
-"""Who is in a topic. A topic is nothing but its subscriptions, so none has to be created."""
+"""Topic membership. A topic consists only of its subscriptions, so it is never created."""
 
 from collections.abc import Callable, Sequence
 from typing import Annotated, Literal
@@ -22,7 +22,7 @@ PAGE_SIZE = 500
 
 
 class Membership(Input):
-    """Users to add to a topic, or to take out of it."""
+    """Users to subscribe to a topic, or to unsubscribe from it."""
 
     action: Literal["subscribe", "unsubscribe"]
     org_id: Id = DEFAULT_ORG
@@ -31,14 +31,14 @@ class Membership(Input):
 
 
 class Muting(Input):
-    """One of the caller's topics, and whether its sends are to leave them out."""
+    """One of the caller's topics, and whether its sends should skip the caller."""
 
     topic: Id
     muted: Flag
 
 
 class TopicsQuery(Input):
-    """The `next` of the page before."""
+    """A page of topics to list. `after` is the `next` of the previous page."""
 
     after: Annotated[str, Field(max_length=ids.MAX_LENGTH)] | None = None
 
@@ -51,14 +51,14 @@ class OwnTopic(TypedDict):
 
 
 class OwnTopics(TypedDict):
-    """A page of them. While `next` is not null, more may follow."""
+    """A page of the caller's topics. If `next` is not null, more may follow."""
 
     topics: list[OwnTopic]
     next: str | None
 
 
 def apply(change: Membership) -> int:
-    """Make the change, and tell for how many users it was one. It is safe to make again."""
+    """Apply the change, and return how many subscriptions changed. It is safe to repeat."""
     rule = subscriptions.subscribe if change.action == "subscribe" else subscriptions.unsubscribe
     return sum(
         _change(change.org_id, change.topic, batch, lambda it: rule(it, clock.now()))
@@ -67,7 +67,7 @@ def apply(change: Membership) -> int:
 
 
 def mute(owner: Owner, muting: Muting) -> OwnTopic:
-    """Mute or unmute a topic for a user who is in it."""
+    """Mute or unmute a topic for a user who is subscribed to it."""
 
     def rule(it: Subscription) -> Subscription:
         if not it.is_current:
