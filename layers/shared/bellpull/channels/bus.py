@@ -1,4 +1,4 @@
-"""Putting an inbox's events on EventBridge, at least once."""
+"""Publishing an inbox's events to EventBridge, at least once."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -15,8 +15,8 @@ from bellpull.table.stale_reads import StaleRead
 
 SOURCE = "bellpull"
 
-_ENTRIES_A_CALL = 10
-_BYTES_A_CALL = 250_000
+_MAX_BATCH_ENTRIES = 10
+_MAX_BATCH_BYTES = 250_000
 _ATTEMPTS = 3
 
 _BusEntry = dict[str, Any]
@@ -25,15 +25,15 @@ _BusEntry = dict[str, Any]
 def publish(job: PublishJob) -> None:
     """Publish a commit's changes. An answer whose copy is gone has been published already."""
     owner = Owner(job["org_id"], job["user_id"])
-    past = [
+    changes = [
         CommittedChange(inbox_items.to_change(it), job["committed_at"]) for it in job["changes"]
     ]
-    answered = [it for it in past if it.change.event is EventType.ANSWERED]
-    copies = {it.change.version: copy for it in answered if (copy := _copy(owner, it))}
-    if not (past := [it for it in past if it not in answered or it.change.version in copies]):
+    answered = [it for it in changes if it.change.event is EventType.ANSWERED]
+    copies = {it.change.version: copy for it in answered if (copy := _read_copy(owner, it))}
+    if not (changes := [it for it in changes if it not in answered or it.change.version in copies]):
         return
     bus = settings.text("EVENT_BUS")
-    # EventBridge answers a put to a bus that does not exist with a success, and drops the event.
+    # `PutEvents` to a bus that does not exist reports success and drops the event, so check first.
     aws.client("events").describe_event_bus(Name=bus)
     entries = [
         {
@@ -42,14 +42,14 @@ def publish(job: PublishJob) -> None:
             "DetailType": message["type"],
             "Detail": events.detail(message, owner, settings.text("STACK")).decode(),
         }
-        for message in history.messages_for(owner, inboxes.read_head(owner), past, copies)
+        for message in history.messages_for(owner, inboxes.read_head(owner), changes, copies)
     ]
-    for call in _calls(entries):
-        _put(call)
+    for batch in _batches(entries):
+        _put(batch)
     answers.delete(owner, copies)
 
 
-def _copy(owner: Owner, answer: CommittedChange) -> Entry | None:
+def _read_copy(owner: Owner, answer: CommittedChange) -> Entry | None:
     def attempt() -> Entry | None:
         may_lag = answer.is_fresh
         if (copy := answers.read(owner, answer.change.version)) is None and may_lag:
@@ -59,19 +59,19 @@ def _copy(owner: Owner, answer: CommittedChange) -> Entry | None:
     return stale_reads.retry(attempt)
 
 
-def _calls(entries: list[_BusEntry]) -> Iterator[list[_BusEntry]]:
-    call: list[_BusEntry] = []
+def _batches(entries: list[_BusEntry]) -> Iterator[list[_BusEntry]]:
+    batch: list[_BusEntry] = []
     for entry in entries:
-        size = sum(len(it["Detail"].encode()) for it in (*call, entry))
-        if call and (len(call) == _ENTRIES_A_CALL or size > _BYTES_A_CALL):
-            yield call
-            call = []
-        call.append(entry)
-    yield call
+        size = sum(len(it["Detail"].encode()) for it in (*batch, entry))
+        if batch and (len(batch) == _MAX_BATCH_ENTRIES or size > _MAX_BATCH_BYTES):
+            yield batch
+            batch = []
+        batch.append(entry)
+    yield batch
 
 
 def _put(entries: list[_BusEntry]) -> None:
-    """Put entries. A call can succeed while some of them fail."""
+    """Publish entries, and retry those that fail. A call can succeed while some entries fail."""
     for attempt in clock.attempts():
         results = aws.client("events").put_events(Entries=entries)["Entries"]
         pairs = zip(entries, results, strict=True)

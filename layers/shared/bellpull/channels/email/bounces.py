@@ -1,4 +1,4 @@
-"""What SES reports of mail that it has sent."""
+"""Handling the bounces and complaints that SES reports."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,7 +7,7 @@ from bellpull.table import blocked
 
 
 def note(report: Mapping[str, Any]) -> int:
-    """Stop mail to those who complained or bounced for good. Tell how many they are."""
+    """Block the addresses that complained or bounced permanently, and return how many."""
     cause: blocked.Cause
     match report:
         case {"bounce": {"bounceType": "Permanent", "bouncedRecipients": recipients}}:
@@ -19,6 +19,6 @@ def note(report: Mapping[str, Any]) -> int:
         case _:
             return 0
     for recipient in recipients:
-        # A mail server may report it with a name, as in `Ada <ada@example.com>`.
+        # The receiving server may report an address with a name, as in `Ada <ada@example.com>`.
         blocked.block(recipient["emailAddress"].rpartition("<")[2].rstrip("> "), cause)
     return len(recipients)

@@ -1,6 +1,7 @@
-"""The signed link that stops one kind of a user's mail.
+"""The signed link that unsubscribes a user from one kind of email.
 
-It names the user by slot, which keeps their id out of mail and makes the link's length fixed.
+The link identifies the user by slot, which keeps their id out of emails and gives the link a fixed
+length.
 """
 
 import hmac
@@ -15,8 +16,8 @@ from bellpull.table import members
 
 EmailKind = Literal["broadcasts", "unread"]
 
-# What a link for each kind has after the user's name, and what it changes.
-_MARKS: dict[EmailKind, str] = {"broadcasts": "", "unread": "-unread"}
+# For each kind: the suffix after the user's pseudonym in a link, and the preferences it changes.
+_SUFFIXES: dict[EmailKind, str] = {"broadcasts": "", "unread": "-unread"}
 _CHANGES: dict[EmailKind, dict[str, object]] = {
     "broadcasts": {"email_broadcasts": False},
     "unread": {"email_frequency": "never"},
@@ -24,26 +25,26 @@ _CHANGES: dict[EmailKind, dict[str, object]] = {
 
 
 def link_for(owner: Owner, kind: EmailKind = "broadcasts") -> str:
-    """Make a link. It does not expire, since mail is read late."""
-    name = members.pseudonym(owner) + _MARKS[kind]
+    """Build an unsubscribe link. It never expires, because an email may be read much later."""
+    name = members.pseudonym(owner) + _SUFFIXES[kind]
     signature = _sign(secret_keys.current(settings.text("LINK_SECRET")), name)
     return f"{settings.text('UNSUBSCRIBE_URL')}?token={name}.{signature}"
 
 
 def verify(token: str) -> EmailKind:
-    """Give the kind of mail that a link was made for."""
+    """Return the kind of email that a token is for, or raise `ValidationFailed`."""
     name, _, signature = token.rpartition(".")
     if token.isascii():
         for key in secret_keys.candidates(settings.text("LINK_SECRET")):
             if hmac.compare_digest(signature, _sign(key, name)):
-                return "unread" if name.endswith(_MARKS["unread"]) else "broadcasts"
+                return "unread" if name.endswith(_SUFFIXES["unread"]) else "broadcasts"
     raise ValidationFailed(Problem("token", "is damaged; use the whole link from the email"))
 
 
 def unsubscribe(token: str) -> EmailKind:
-    """Switch a kind of mail off. For a user who was removed, there is nothing to do."""
+    """Switch off the token's kind of email. Nothing changes if the user has been removed."""
     kind = verify(token)
-    if owner := members.read_pseudonym(token.rpartition(".")[0].removesuffix(_MARKS[kind])):
+    if owner := members.read_pseudonym(token.rpartition(".")[0].removesuffix(_SUFFIXES[kind])):
         Inbox(owner).change_preferences(_CHANGES[kind])
     return kind
 

@@ -1,4 +1,4 @@
-"""A user's devices, as their browser registers them."""
+"""Registering and listing a user's push devices."""
 
 import binascii
 from base64 import b64decode
@@ -16,7 +16,7 @@ from bellpull.model.times import to_text
 from bellpull.runtime import clock, settings
 from bellpull.table import devices, keys
 
-# The curve P-256, on which y² = x³ - 3x + b. Checking that spares loading `cryptography`.
+# The curve P-256: y² = x³ - 3x + b. Checking the equation here avoids importing `cryptography`.
 _PRIME = 2**256 - 2**224 + 2**192 + 2**96 - 1
 _B = 0x5AC635D8AA3A93E7B3EBBD55769886BC651D06B0CC53B0F63BCE3C3E27D2604B
 _AUTH_BYTES = 16
@@ -49,23 +49,23 @@ def _auth(text: str) -> str:
 
 
 class SubscriptionKeys(Input):
-    """What a push is encrypted for, in base64url."""
+    """The keys that a push to this device is encrypted with, in base64url."""
 
     p256dh: Annotated[str, AfterValidator(_public_key)]
     auth: Annotated[str, AfterValidator(_auth)]
 
 
 class PushSubscription(Input):
-    """A browser's `PushSubscription`, as its `toJSON` gives it."""
+    """A browser's `PushSubscription`, as its `toJSON` returns it."""
 
     endpoint: Annotated[str, Field(max_length=MAX_ENDPOINT)]
     keys: SubscriptionKeys
     expiration_time: Any = None
-    """Not used: the push service says when a subscription has ended."""
+    """Ignored, because the push service reports when a subscription has ended."""
 
 
 class ShownDevice(TypedDict):
-    """A device. `service` is its push service's host: the whole endpoint is never shown."""
+    """A device. `service` is the host of its push service. The full endpoint is never returned."""
 
     id: str
     service: str
@@ -73,20 +73,20 @@ class ShownDevice(TypedDict):
 
 
 class Registered(TypedDict):
-    """The device that is now the caller's."""
+    """The device that is now registered to the caller."""
 
     device: ShownDevice
 
 
 class Devices(TypedDict):
-    """The caller's devices, the oldest first, and the `applicationServerKey` to subscribe with."""
+    """The caller's devices, oldest first, and the `applicationServerKey` to subscribe with."""
 
     public_key: str
     devices: list[ShownDevice]
 
 
 def register(owner: Owner, subscription: PushSubscription) -> Registered:
-    """Make a device this user's, whoever had it."""
+    """Register a device to this user, even if it belonged to another user."""
     endpoint, secrets = subscription.endpoint, subscription.keys
     if address_of(endpoint) is None:
         raise ValidationFailed(Problem("endpoint", "must be the URL that the browser gave"))
@@ -99,7 +99,6 @@ def register(owner: Owner, subscription: PushSubscription) -> Registered:
 
 
 def listing(owner: Owner) -> list[ShownDevice]:
-    """List a user's devices."""
     return list(map(_shown, devices.read(keys.inbox(owner), Inbox(owner).head().devices)))
 
 

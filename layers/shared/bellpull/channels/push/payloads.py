@@ -1,4 +1,4 @@
-"""What a device is told, as the JSON that the service worker reads."""
+"""The payload of a push: the JSON that the service worker reads."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -11,22 +11,26 @@ from bellpull.model.inbox.state import Owner
 
 MAX_LISTED = 5
 MAX_BYTES = 2641
-"""Firefox on Android takes no more."""
+"""The most that Firefox on Android accepts."""
 
 _MAX_BODY = 250
 _MAX_OTHER_TITLE = 60
-# At six bytes each, which a control character takes in JSON, this many always fit.
-_MAX_LAST_TITLE = 350
+# A title of this length always fits, even at the six bytes that a control character takes in JSON.
+_MAX_FALLBACK_TITLE = 350
 
 
 def tag(owner: Owner, newest: Notification, count: int) -> str:
-    """Name a push so that a replacement's takes its place, on its way and on the device."""
+    """Return a push's tag.
+
+    A replacement has the same tag, so its push supersedes the earlier one, both at the push service
+    and on the device.
+    """
     subject = newest["key"] or newest["woken_from"] or newest["id"]
     return ids.digest(*owner, subject, count > 1)[:32]
 
 
 def message(owner: Owner, listed: Sequence[Notification], count: int, unread_count: int) -> bytes:
-    """Write a push for `count` notifications, of which `listed` are the newest."""
+    """Build the payload for `count` notifications, of which `listed` are the newest."""
     newest, *others = listed
     body, url = newest["body"] and texts.shortened(newest["body"], _MAX_BODY), newest["action_url"]
     if count > 1:
@@ -44,10 +48,10 @@ def message(owner: Owner, listed: Sequence[Notification], count: int, unread_cou
         "inbox": owner.inbox,
         "unread_count": unread_count,
     }
-    # What matters least gives way first.
+    # While the payload is too large, drop or shorten fields, the least important first.
     for name in ("icon", "body", "url", "title"):
         if len(to_json(fields).encode()) > MAX_BYTES:
             fields[name] = (
-                texts.shortened(fields[name], _MAX_LAST_TITLE) if name == "title" else None
+                texts.shortened(fields[name], _MAX_FALLBACK_TITLE) if name == "title" else None
             )
     return to_json(fields).encode()

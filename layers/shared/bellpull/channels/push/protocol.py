@@ -25,7 +25,7 @@ _LAST_RECORD = b"\2"
 
 
 class PushResponse(NamedTuple):
-    """What a push service said. Its status is None if it said nothing in time."""
+    """A push service's response. `status` is None if the request failed or timed out."""
 
     status: int | None
     retry_at: int = 0
@@ -34,7 +34,7 @@ class PushResponse(NamedTuple):
 def post(
     address: Address, device: Device, message: bytes, headers: Mapping[str, str]
 ) -> PushResponse:
-    """Make one attempt. No redirect is followed, since only this address has been checked."""
+    """Make one attempt. Redirects are not followed, because only this address was validated."""
     body = encrypt(message, device, ec.generate_private_key(ec.SECP256R1()), os.urandom(16))
     protocol = {
         "Authorization": vapid.authorization(address.origin, clock.now()),
@@ -45,17 +45,17 @@ def post(
         with closing(_connection(address)) as connection:
             connection.request("POST", address.target, body, {**headers, **protocol})
             response = connection.getresponse()
-            return PushResponse(response.status, _instant(response.getheader("Retry-After", "")))
+            return PushResponse(response.status, _retry_at(response.getheader("Retry-After", "")))
     except (OSError, HTTPException, UnicodeError):
         return PushResponse(None)
 
 
 def encrypt(message: bytes, device: Device, key: ec.EllipticCurvePrivateKey, salt: bytes) -> bytes:
-    """Give the body of a push. `key` and `salt` must be new for each."""
+    """Return the encrypted body of a push. `key` and `salt` must be new for every push."""
     point = vapid.point_of(key)
-    theirs = ec.EllipticCurvePublicKey.from_encoded_point(ec.SECP256R1(), device.p256dh)
+    device_key = ec.EllipticCurvePublicKey.from_encoded_point(ec.SECP256R1(), device.p256dh)
     context = b"WebPush: info\0" + device.p256dh + point
-    material = HKDF(SHA256(), 32, device.auth, context).derive(key.exchange(ec.ECDH(), theirs))
+    material = HKDF(SHA256(), 32, device.auth, context).derive(key.exchange(ec.ECDH(), device_key))
     content_key = HKDF(SHA256(), 16, salt, b"Content-Encoding: aes128gcm\0").derive(material)
     nonce = HKDF(SHA256(), 12, salt, b"Content-Encoding: nonce\0").derive(material)
     header = salt + _RECORD_SIZE.to_bytes(4) + len(point).to_bytes(1) + point
@@ -74,8 +74,8 @@ def _tls() -> ssl.SSLContext:
     return ssl.create_default_context()
 
 
-def _instant(retry_after: str) -> int:
-    """Read a number of seconds, or a date."""
+def _retry_at(retry_after: str) -> int:
+    """Convert `Retry-After`, a number of seconds or a date, to an instant, or 0 if invalid."""
     with suppress(ValueError):
         return clock.now() + int(retry_after) * SECOND
     with suppress(ValueError, OverflowError):

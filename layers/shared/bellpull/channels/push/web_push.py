@@ -1,4 +1,4 @@
-"""One push to one device."""
+"""Sending one push to one device, with retries."""
 
 from http import HTTPStatus
 
@@ -16,14 +16,17 @@ from bellpull.runtime.queues import PushJob
 from bellpull.table import deliveries, devices, inboxes
 
 TRIED_FOR = DAY
-_KEPT_FOR_A_DEVICE = 3 * DAY
+_MAX_TTL = 3 * DAY
 _PAUSES = (5 * SECOND, 15 * MINUTE)
-# No answer, a timeout, throttling (which at Windows is a 406), or the service's own fault.
-_PASSING = (None, 406, 408, 429, *range(500, 600))
+# No response, a timeout, throttling (406 from Windows' push service), or a server error.
+_TRANSIENT_STATUSES = (None, 406, 408, 429, *range(500, 600))
 
 
 def send(job: PushJob) -> None:
-    """Push, unless this device has had it. An attempt may be late, so all is looked at anew."""
+    """Send a push, unless this device has already received it.
+
+    An attempt may run late, so each one checks again whether the push should be sent.
+    """
     partition = job["partition"]
     owner = inboxes.read_owner(partition)
     delivery = deliveries.read(partition, "push", [job["dispatch"]]).get(job["dispatch"])
@@ -37,7 +40,7 @@ def send(job: PushJob) -> None:
 
 
 def _attempt(owner: Owner, delivery: Delivery, job: PushJob) -> DeliveryStatus | int:
-    """Give what came of it, or when to try again."""
+    """Return the delivery status, or the instant at which to try again."""
     head, entries = Inbox(owner).read(lambda it: (it, inboxes.read_visible(owner, it, job["rows"])))
     own = devices.read(job["partition"], [it for it in head.devices if it == job["device"]])
     if not own:
@@ -49,11 +52,11 @@ def _attempt(owner: Owner, delivery: Delivery, job: PushJob) -> DeliveryStatus |
         return DeliveryStatus.skipped(next(filter(None, reasons), "replaced"))
     allowed_at = rules.after_quiet_hours(head.preferences, head.clock)
     if allowed_at > head.clock and not delivery.queue.is_critical:
-        # It looks again meanwhile, since a change of the hours reaches only what is in a lane.
+        # Check again before then: a change of quiet hours reschedules only pending deliveries.
         return min(allowed_at, head.clock + timers.LONGEST_DELAY)
     count = job["count"] - len(job["rows"]) + len(unread)
-    answer = _post(owner, head, own[0], unread, count, urgent=delivery.queue.is_critical)
-    return _conclude(owner, job, answer)
+    response = _post(owner, head, own[0], unread, count, urgent=delivery.queue.is_critical)
+    return _conclude(owner, job, response)
 
 
 def _post(
@@ -63,9 +66,9 @@ def _post(
     if (address := allowed_address(device.endpoint, settings.listed("PUSH_ORIGINS"))) is None:
         return protocol.PushResponse(HTTPStatus.FORBIDDEN)
     shown = Renderer(owner, head).render(entries[: payloads.MAX_LISTED])
-    lifetime = min(_KEPT_FOR_A_DEVICE, max(it.expires_at for it in entries) - head.clock)
+    lifetime = min(_MAX_TTL, max(it.expires_at for it in entries) - head.clock)
     headers = {
-        # Windows refuses 0.
+        # Windows' push service rejects a TTL of 0.
         "TTL": str(max(1, lifetime // SECOND)),
         "Topic": payloads.tag(owner, shown[0], count),
         "Urgency": "high" if urgent else "normal",
@@ -74,17 +77,17 @@ def _post(
     return protocol.post(address, device, message, headers)
 
 
-def _conclude(owner: Owner, job: PushJob, answer: protocol.PushResponse) -> DeliveryStatus | int:
-    status, now = answer.status, clock.now()
+def _conclude(owner: Owner, job: PushJob, response: protocol.PushResponse) -> DeliveryStatus | int:
+    status, now = response.status, clock.now()
     if status and HTTPStatus.OK <= status < HTTPStatus.MULTIPLE_CHOICES:
         return DeliveryStatus("sent")
     if status in (HTTPStatus.NOT_FOUND, HTTPStatus.GONE):
         Inbox(owner).change_devices(without=job["device"])
         return DeliveryStatus.skipped("no_device")
     telemetry.logger.warning("A push was not taken", status=status, device_id=job["device"])
-    if status not in _PASSING:
+    if status not in _TRANSIENT_STATUSES:
         return DeliveryStatus("failed", "refused")
-    # A pause as long as the wait so far doubles it each time.
+    # Pausing for as long as the total wait so far doubles that wait with each attempt.
     shortest, longest = _PAUSES
-    again = max(answer.retry_at, now + min(max(now - job["first_at"], shortest), longest))
-    return again if again <= job["first_at"] + TRIED_FOR else DeliveryStatus("failed", "gave_up")
+    at = max(response.retry_at, now + min(max(now - job["first_at"], shortest), longest))
+    return at if at <= job["first_at"] + TRIED_FOR else DeliveryStatus("failed", "gave_up")
