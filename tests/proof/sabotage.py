@@ -1,6 +1,6 @@
 """Ways to break a safeguard, to show that the tests can fail."""
 
-from bellpull.model.inbox import rules
+from bellpull.model.inbox import creation_rules
 from bellpull.model.inbox.state import Head
 from bellpull.runtime import timers
 from bellpull.table import calls, inbox_items, inboxes, keys
@@ -44,12 +44,12 @@ def _unconditional(partition, change):
 
 
 def drop_the_timers_check_of_the_table(patch):
-    wake = rules.wake
+    wake = creation_rules.wake
 
     def whatever_the_time(head, entry, *rest):
         return wake(head, entry._replace(snoozed_until=0), *rest)
 
-    patch.setattr(rules, "wake", whatever_the_time)
+    patch.setattr(creation_rules, "wake", whatever_the_time)
 
 
 def drop_the_timer(patch):

@@ -1,10 +1,12 @@
-from bellpull.model.inbox import rules
+from bellpull.model.inbox import creation_rules, rules
 from bellpull.model.inbox.commits import Step
 from bellpull.model.inbox.state import Head, Owner
 from bellpull.model.times import DAY
 from bellpull.table import inbox_items
 
-ARRIVAL = rules.Arrival("{}", "info", None, critical=False, expires_at=DAY, idempotency=None)
+ARRIVAL = creation_rules.Arrival(
+    "{}", "info", None, critical=False, expires_at=DAY, idempotency=None
+)
 
 
 def edited(commit, how):
@@ -12,7 +14,7 @@ def edited(commit, how):
 
 
 def test_events_of_one_commit_raise_the_version_by_their_number_and_the_revision_by_one():
-    commit = edited(rules.create_many(Head(), [ARRIVAL] * 2, bytes(6)), rules.MARK_READ)
+    commit = edited(creation_rules.create_many(Head(), [ARRIVAL] * 2, bytes(6)), rules.MARK_READ)
     assert (commit.head.version, commit.head.revision) == (3, 1)
     assert [(it.event, it.version, it.unread_count) for it in commit.head.changes] == [
         ("created", 1, 1),
@@ -22,7 +24,7 @@ def test_events_of_one_commit_raise_the_version_by_their_number_and_the_revision
 
 
 def test_an_entry_is_written_once_however_many_of_the_events_touch_it():
-    created = rules.create(Head(), ARRIVAL, bytes(6))
+    created = creation_rules.create(Head(), ARRIVAL, bytes(6))
     [stored] = created.written
     trashed = edited(rules.edit(created.head, [stored], rules.MARK_READ), rules.TRASH)
     [(before, after)] = trashed.steps
@@ -32,8 +34,8 @@ def test_an_entry_is_written_once_however_many_of_the_events_touch_it():
 
 
 def test_a_head_with_events_of_several_kinds_is_read_as_it_was_written():
-    commit = edited(rules.create_many(Head(), [ARRIVAL] * 3, bytes(6)), rules.DESTROY)
+    commit = edited(creation_rules.create_many(Head(), [ARRIVAL] * 3, bytes(6)), rules.DESTROY)
     keyed = [ARRIVAL._replace(index_name=it) for it in "abab"]
-    head = commit.then(rules.create_many(commit.head, [ARRIVAL, *keyed], bytes(6))).head
+    head = commit.then(creation_rules.create_many(commit.head, [ARRIVAL, *keyed], bytes(6))).head
     item = inbox_items.from_head(Owner("acme", "ada"), head)
     assert inbox_items.to_head({name: it for name, it in item.items() if it is not None}) == head

@@ -6,7 +6,7 @@ from typing import Any
 
 from bellpull.model import ids
 from bellpull.model.content.contents import to_content
-from bellpull.model.inbox import rules
+from bellpull.model.inbox import creation_rules, rules
 from bellpull.model.inbox.batches import batches
 from bellpull.model.inbox.state import Entry, Head, Owner
 from bellpull.model.times import DAY, MINUTE
@@ -53,8 +53,8 @@ def fill(
     ):
         head = head.at(now - MINUTE - age)
         content = to_content(dict(fields(number)))
-        arrival = rules.Arrival(content, "", None, False, head.clock + 90 * DAY, None)
-        commit = rules.create(head, arrival, chance.randbytes(ids.RANDOM_BYTES))
+        arrival = creation_rules.Arrival(content, "", None, False, head.clock + 90 * DAY, None)
+        commit = creation_rules.create(head, arrival, chance.randbytes(ids.RANDOM_BYTES))
         for share, how in edits:
             if share and chance.random() < share:
                 commit = rules.edit(commit.head, commit.written, how) or commit

@@ -15,7 +15,7 @@ from bellpull.model.content import contents
 from bellpull.model.delivery.policies import POLICIES
 from bellpull.model.delivery.records import Delivery, DeliveryStatus, Reason
 from bellpull.model.errors import NotFound, Problem, ValidationFailed
-from bellpull.model.inbox import delivery_rules, rules
+from bellpull.model.inbox import creation_rules, delivery_rules, rules
 from bellpull.model.inbox.commits import Commit
 from bellpull.model.inbox.state import Entry, Head, KeyIndexItem, KeyMatch, Owner
 
@@ -33,9 +33,11 @@ class Inbox:
         self._key_index: dict[str, KeyIndexItem] = {}
         self._deliveries: list[Delivery] = []
 
-    def add(self, arrival: rules.Arrival, now: int) -> Notification:
+    def add(self, arrival: creation_rules.Arrival, now: int) -> Notification:
         earlier = self._match(arrival.index_name) if arrival.index_name else None
-        commit = rules.create(self._head.at(now), arrival, os.urandom(ids.RANDOM_BYTES), earlier)
+        commit = creation_rules.create(
+            self._head.at(now), arrival, os.urandom(ids.RANDOM_BYTES), earlier
+        )
         self._store(commit)
         return self._render(commit.arrivals)[0]
 

@@ -18,7 +18,7 @@ from bellpull.model.api.drafts import Draft, Drafts
 from bellpull.model.api.notifications import Notification
 from bellpull.model.api.updates import Target, Update
 from bellpull.model.errors import Conflict
-from bellpull.model.inbox import rules
+from bellpull.model.inbox import creation_rules, rules
 from bellpull.model.inbox.state import KeyIndexItem, Owner
 from bellpull.model.sends import lifecycle
 from bellpull.model.times import to_text
@@ -81,9 +81,9 @@ class Service:
         results = list(map(self._add, drafts, arrivals))
         return {"results": results} if is_batch else results[0]
 
-    def _arrival(self, draft: Draft, path: str) -> rules.Arrival:
+    def _arrival(self, draft: Draft, path: str) -> creation_rules.Arrival:
         content = draft.stored(self._schemes, path=path)
-        return rules.Arrival(
+        return creation_rules.Arrival(
             content,
             draft.type,
             draft.category,
@@ -93,7 +93,7 @@ class Service:
             index_name=KeyIndexItem.for_key(draft.key) if draft.key else None,
         )
 
-    def _add(self, draft: Draft, arrival: rules.Arrival) -> dict[str, object]:
+    def _add(self, draft: Draft, arrival: creation_rules.Arrival) -> dict[str, object]:
         if first := self._receipt(draft):
             return {"notification": first.result, "created": False}
         made = self._org(draft.org_id).inbox(draft.user_id).add(arrival, self._now)

@@ -89,7 +89,7 @@ def apply(changes: Changes) -> dict[str, int]:
         saved[member.place(changes.org_id)] |= details
     removed = list({member.place(changes.org_id) for member in changes.remove})
     if any(member.avatar_url for member in changes.put):
-        members.note_avatars()
+        members.mark_avatars_in_use()
     parallel.each(lambda it: members.save(*it, saved[it]), list(saved))
     parallel.each(lambda it: _remove(*it), removed)
     parallel.each(blocked.unblock, changes.unblock)

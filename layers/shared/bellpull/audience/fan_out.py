@@ -59,7 +59,7 @@ def fan_out(job: FanOutJob) -> None:
             found = recipients.look_up(send, chunk.users)
         _finish(send, prefix, found)
     elif send.revision:
-        _catch_up(send, _refs_from_records(send, prefix) if chunk.rows is None else chunk.rows)
+        _catch_up(send, _refs_from_records(send, prefix) if chunk.refs is None else chunk.refs)
 
 
 def _start(send_id: str) -> Send | None:
@@ -88,13 +88,13 @@ def _finish(send: Send, prefix: str, planned: Sequence[Recipient]) -> None:
     outcomes = zip(planned, parallel.each(settle, planned), strict=True)
     reached = {user: it for user, it in outcomes if it}
     if send.revision:
-        _catch_up(send, [it.row for it in reached.values() if not it.is_new])
+        _catch_up(send, [it.ref for it in reached.values() if not it.is_new])
     to_email = [it for it in reached if send.send_email and it.wanted and it.email]
     queues.send(
         EmailJob(kind="email", broadcast_id=send.id, slot=keys.user_slot(it.id)) for it in to_email
     )
     tally = Tally(progress.share(prefix), len(reached), len(to_email))
-    chunks.finish(send, prefix, (it.row for it in reached.values()), tally)
+    chunks.finish(send, prefix, (it.ref for it in reached.values()), tally)
 
 
 def _catch_up(send: Send, refs: Sequence[NotificationRef]) -> None:
@@ -111,7 +111,7 @@ def _refs_from_records(send: Send, prefix: str) -> list[NotificationRef]:
         (Owner(send.org_id, it.id), send.idempotency.key) for it in users
     )
     found = (receiving.from_record(owner, send, it) for (owner, _), it in records.items())
-    return [it.row for it in found if it]
+    return [it.ref for it in found if it]
 
 
 def _ids(users: Sequence[Recipient]) -> tuple[str, ...]:

@@ -21,7 +21,7 @@ def find(send: Send, prefix: str, *, most: int) -> list[Recipient] | None:
     """Return the topic's or directory's recipients with a slot prefix, or None if too many."""
     if send.topic is not None:
         share = topics.walk_share(send.org_id, send.topic, prefix, first_page=most + 1)
-        subscribers, more = page(share, lambda it: it.hears(send.starts_at), most)
+        subscribers, more = page(share, lambda it: it.receives(send.starts_at), most)
         found = None if more else look_up(send, [it.user_id for it in subscribers])
     else:
         # An empty prefix spans all 16 directory partitions, so that chunk is always split.

@@ -13,7 +13,7 @@ from bellpull.model.delivery import preferences
 from bellpull.model.delivery.devices import Device
 from bellpull.model.delivery.preferences import Preferences
 from bellpull.model.errors import NotFound
-from bellpull.model.inbox import rules
+from bellpull.model.inbox import creation_rules, rules
 from bellpull.model.inbox.batches import batches
 from bellpull.model.inbox.commits import MAX_KEPT_UNREAD, MAX_WRITES, Commit
 from bellpull.model.inbox.counters import State
@@ -52,11 +52,11 @@ class Inbox:
             raise NotFound(_NOT_FOUND)
         return found[0]
 
-    def add(self, arrival: rules.Arrival) -> Entry:
+    def add(self, arrival: creation_rules.Arrival) -> Entry:
         """Store a new notification, or raise `inboxes.IdempotencyKeyUsed`."""
         return self.add_many([arrival]).arrivals[0]
 
-    def add_many(self, arrivals: Sequence[rules.Arrival]) -> Commit:
+    def add_many(self, arrivals: Sequence[creation_rules.Arrival]) -> Commit:
         """Store as many arrivals as fit in one commit, or raise `inboxes.IdempotencyKeyUsed`."""
         random = os.urandom(ids.RANDOM_BYTES)
         arrivals = _within_key_limit(arrivals)
@@ -64,7 +64,7 @@ class Inbox:
 
         def decide(head: Head) -> Commit:
             matches = inboxes.read_key_matches(self.owner, head, names)
-            return rules.create_many(head, arrivals, random, matches)
+            return creation_rules.create_many(head, arrivals, random, matches)
 
         _, commit = self.change(decide)
         telemetry.add("Created", len(commit.arrivals))
@@ -247,7 +247,9 @@ class Inbox:
         return Renderer(self.owner, head).render([entry])[0]
 
 
-def _within_key_limit(arrivals: Sequence[rules.Arrival]) -> Sequence[rules.Arrival]:
+def _within_key_limit(
+    arrivals: Sequence[creation_rules.Arrival],
+) -> Sequence[creation_rules.Arrival]:
     """Truncate the arrivals, to avoid reading key index items that the commit has no space for.
 
     Each distinct key takes at least three of the commit's items.

@@ -14,7 +14,7 @@ from bellpull.model.api.drafts import Content, Draft, OwnDraft
 from bellpull.model.api.notifications import Notification
 from bellpull.model.content.contents import to_content
 from bellpull.model.errors import Conflict, Forbidden
-from bellpull.model.inbox import groups, rules
+from bellpull.model.inbox import creation_rules, groups
 from bellpull.model.inbox.state import Entry, IdempotencyRecord, KeyIndexItem, Owner
 from bellpull.model.times import DAY
 from bellpull.runtime import clock, parallel, settings
@@ -35,7 +35,7 @@ class CreateResult(TypedDict):
 
 class _Pending(NamedTuple):
     owner: Owner
-    arrival: rules.Arrival
+    arrival: creation_rules.Arrival
     key_field: str
     """The idempotency key's field name in error messages. It is unique within a batch."""
 
@@ -86,13 +86,13 @@ def create_many(drafts: Sequence[Draft], *, invocation_id: str) -> list[CreateRe
 
 
 def arrival_of(
-    content: Content, idempotency: rules.IdempotencyKey | None, *, path: str = ""
-) -> rules.Arrival:
+    content: Content, idempotency: creation_rules.IdempotencyKey | None, *, path: str = ""
+) -> creation_rules.Arrival:
     """Validate a notification against the stack's settings, and convert it to an `Arrival`."""
     stored = content.stored(settings.listed("LINK_SCHEMES"), path=path)
     key = content.key if isinstance(content, Draft) else None
     now = clock.now()
-    return rules.Arrival(
+    return creation_rules.Arrival(
         stored,
         content.type,
         content.category,
@@ -108,14 +108,14 @@ def _is_critical(content: Content) -> bool:
     return isinstance(content, Draft) and content.critical
 
 
-def _idempotency_key(content: Content, key: str, lifetime: int) -> rules.IdempotencyKey:
+def _idempotency_key(content: Content, key: str, lifetime: int) -> creation_rules.IdempotencyKey:
     """Return an idempotency key with a fingerprint of the content.
 
     Idempotency records outlive an upgrade, so the inputs to the fingerprint must not change.
     """
     expiry = f"in {content.expires_in}" if content.expires_in else content.expires_at
     parts = (json.loads(to_content(content.fields)), expiry, _is_critical(content))
-    return rules.IdempotencyKey(key, ids.digest(*parts), lifetime)
+    return creation_rules.IdempotencyKey(key, ids.digest(*parts), lifetime)
 
 
 def _prepare(draft: Draft, invocation_id: str, path: str) -> _Pending:

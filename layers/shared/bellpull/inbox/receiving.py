@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from bellpull.inbox.changing import Inbox
 from bellpull.model import ids
-from bellpull.model.inbox import rules
+from bellpull.model.inbox import creation_rules
 from bellpull.model.inbox.commits import Commit
 from bellpull.model.inbox.state import Erasure, Head, IdempotencyRecord, Owner
 from bellpull.model.sends import lifecycle
@@ -19,13 +19,13 @@ from bellpull.table import inboxes, keys
 class Received(NamedTuple):
     """The result of a send that has reached an inbox."""
 
-    row: NotificationRef
+    ref: NotificationRef
     is_new: bool
     """False if another attempt created the notification, perhaps from an earlier revision."""
 
 
 def deliver(
-    owner: Owner, send: Send, arrival: rules.Arrival, still_wanted: Callable[[], bool]
+    owner: Owner, send: Send, arrival: creation_rules.Arrival, still_wanted: Callable[[], bool]
 ) -> Received | None:
     """Deliver a send, unless it is already delivered or held back, or the user was just removed."""
     random, names = os.urandom(ids.RANDOM_BYTES), [arrival.index_name] if arrival.index_name else []
@@ -66,7 +66,7 @@ def from_record(owner: Owner, send: Send, record: IdempotencyRecord) -> Received
     return Received(NotificationRef(keys.inbox(owner), record.notification_id), is_new=False)
 
 
-def catch_up(row: NotificationRef, send: Send) -> None:
+def catch_up(ref: NotificationRef, send: Send) -> None:
     """Bring a notification up to date with its send, unless it was deleted or replaced."""
-    if row.id != ids.NO_NOTIFICATION and (owner := inboxes.read_owner(row.partition)):
-        Inbox(owner).edit_sent(lifecycle.catch_up(send), first_id=row.id, key=None)
+    if ref.id != ids.NO_NOTIFICATION and (owner := inboxes.read_owner(ref.partition)):
+        Inbox(owner).edit_sent(lifecycle.catch_up(send), first_id=ref.id, key=None)

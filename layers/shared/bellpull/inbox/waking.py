@@ -5,7 +5,7 @@ import os
 from bellpull.inbox.changing import Inbox
 from bellpull.model import ids
 from bellpull.model.content import contents
-from bellpull.model.inbox import rules
+from bellpull.model.inbox import creation_rules
 from bellpull.model.inbox.commits import Commit
 from bellpull.model.inbox.state import Head, KeyIndexItem, Owner
 from bellpull.runtime.queues import WakeJob
@@ -25,5 +25,5 @@ def _decide(owner: Owner, head: Head, entry_id: str) -> Commit | None:
             names = [KeyIndexItem.for_woken(entry.first_id)]
             names += [KeyIndexItem.for_key(fields["key"])] if "key" in fields else []
             index_items = dict.fromkeys(names) | inboxes.read_index_items(owner, head, names)
-            return rules.wake(head, entry, index_items, os.urandom(ids.RANDOM_BYTES))
+            return creation_rules.wake(head, entry, index_items, os.urandom(ids.RANDOM_BYTES))
     return None

@@ -19,7 +19,7 @@ def send(connection_id: str, frame: bytes) -> bool:
     return _call("post_to_connection", ConnectionId=connection_id, Data=frame)
 
 
-def send_patiently(connection_id: str, frame: bytes) -> bool:
+def send_with_retries(connection_id: str, frame: bytes) -> bool:
     """Send one frame, retrying after throttling for as long as a client waits for a reply."""
     for pause in PAUSES:
         try:

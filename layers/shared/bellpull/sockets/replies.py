@@ -15,20 +15,20 @@ Message = dict[str, Any]
 Handler = Callable[[Mapping[str, Any], telemetry.Context], dict[str, int]]
 
 
-def socket_route(answer: Callable[[str, Message], Message]) -> Handler:
+def socket_route(function: Callable[[str, Message], Message]) -> Handler:
     """Make a Lambda handler from a function that maps a connection id and a message to a reply."""
 
-    @wraps(answer)
+    @wraps(function)
     def handler(event: Mapping[str, Any], context: telemetry.Context) -> dict[str, int]:
         connection_id = event["requestContext"]["connectionId"]
         with telemetry.invocation(context):
             try:
-                reply = answer(connection_id, _message(event.get("body")))
+                reply = function(connection_id, _message(event.get("body")))
             except BellpullError as error:
                 telemetry.report(error)
                 reply = {"type": "error", "code": error.code, "message": str(error)}
             # The routes have no route response, so the return value never reaches the client.
-            gateway.send_patiently(connection_id, json.dumps(reply).encode())
+            gateway.send_with_retries(connection_id, json.dumps(reply).encode())
             # A disconnected client reconnects, whereas one left connected might wait forever.
             if reply.get("code") in (Unauthorized.code, Unavailable.code):
                 gateway.hang_up(connection_id)

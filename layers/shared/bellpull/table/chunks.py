@@ -32,12 +32,12 @@ def settle(send: Send, prefix: str, wanted: Chunk) -> Chunk:
     return wanted
 
 
-def finish(send: Send, prefix: str, rows: Iterable[NotificationRef], tally: Tally) -> None:
+def finish(send: Send, prefix: str, refs: Iterable[NotificationRef], tally: Tally) -> None:
     """Replace a chunk's plan with references to its notifications, and add to the send's tally.
 
     Nothing is written if another worker has finished the chunk already.
     """
-    done = Chunk("done", rows=tuple(rows))
+    done = Chunk("done", refs=tuple(refs))
     calls.transact(
         _put(send, prefix, done, only_if="fate = :planned", planned="planned"),
         sends.add_to_tally(send, prefix, tally),
@@ -64,10 +64,10 @@ def _put(send: Send, prefix: str, chunk: Chunk, **condition: str) -> calls.Write
     values: calls.Item = {"fate": chunk.state, "ttl": sends.ttl(send)}
     if chunk.state == "planned":
         values["users"] = to_json(chunk.users)
-    if chunk.rows is not None:
+    if chunk.refs is not None:
         digits = (
             it.partition.removeprefix(keys.INBOXES) + it.id.removeprefix(_ID_PREFIX)
-            for it in chunk.rows
+            for it in chunk.refs
         )
         values["rows"] = bytes.fromhex("".join(digits))
     return calls.put(keys.chunk(send.id, prefix), values, **condition)

@@ -25,7 +25,7 @@ def lease(send: Send, slot: str, now: int) -> Lease | None:
     except leases.Taken as taken:
         if "settled" in taken.item:
             return None
-        raise Unavailable("Another worker is sending this mail.") from None
+        raise Unavailable("Another worker is sending this email.") from None
 
 
 def settle(send: Send, slot: str, status: DeliveryStatus, now: int) -> None:

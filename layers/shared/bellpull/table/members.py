@@ -63,7 +63,7 @@ def save(org_id: str, actor: Actor, changes: Mapping[str, str | bool | None]) ->
         write(0, "")
 
 
-def note_avatars() -> None:
+def mark_avatars_in_use() -> None:
     """Make every reader look up avatars from now on. Call this before saving an avatar."""
     calls.write(calls.put(keys.avatars(), {}))
 

@@ -37,15 +37,17 @@ def message(owner: Owner, change: Change, notification: Notification | None) -> 
     return fields
 
 
-def frame(told: Message) -> bytes:
+def frame(message: Message) -> bytes:
     """Encode a message, truncating it if necessary to fit in a WebSocket frame."""
     bulky = (("body", "body_spans", "metadata"), ("buttons", "group"))
-    return _fitted(MAX_FRAME_BYTES, told, bulky)
+    return _fitted(MAX_FRAME_BYTES, message, bulky)
 
 
-def detail(told: Message, owner: Owner, stack: str) -> bytes:
+def detail(message: Message, owner: Owner, stack: str) -> bytes:
     """Encode a message for the event bus. Truncation keeps `metadata`, which backends act on."""
-    return _fitted(MAX_DETAIL_BYTES, told | {"stack": stack, **owner._asdict()}, [["body_spans"]])
+    return _fitted(
+        MAX_DETAIL_BYTES, message | {"stack": stack, **owner._asdict()}, [["body_spans"]]
+    )
 
 
 def _fitted(limit: int, message: Message, droppable: Sequence[Sequence[str]]) -> bytes:

@@ -11,8 +11,8 @@ from bellpull.model.api.inputs import flag, snake_case
 MAX_DEPTH = 8
 MAX_CONDITIONS = 50
 
-Row = Mapping[str, Any]
-Test = Callable[[Row], bool]
+Fields = Mapping[str, Any]
+Test = Callable[[Fields], bool]
 _Check = Callable[[Any], bool]
 
 _COMPARISONS = {"lt": operator.lt, "lte": operator.le, "gt": operator.gt, "gte": operator.ge}
@@ -108,7 +108,7 @@ def _all(tests: list[Test]) -> Test:
 
 
 def _at_path(path: tuple[str, ...], check: _Check) -> Test:
-    def test(notification: Row) -> bool:
+    def test(notification: Fields) -> bool:
         value = notification["metadata"]
         for key in path:
             value = value.get(key) if isinstance(value, dict) else None

@@ -60,8 +60,8 @@ class Order:
         """Whether the table already holds notifications in this order."""
         return len(self.keys) == 1
 
-    def position(self, row: Mapping[str, Any]) -> Position:
-        values = (row[key.field] for key in self.keys)
+    def position(self, notification: Mapping[str, Any]) -> Position:
+        values = (notification[key.field] for key in self.keys)
         return tuple(it[:SORTED_CHARACTERS] if isinstance(it, str) else it for it in values)
 
     def compare(self, one: Position, other: Position) -> int:

@@ -9,7 +9,7 @@ from bellpull.model.content import contents, texts, titles
 from bellpull.model.inbox.state import KeyMatch
 
 ACTORS_SHOWN = 3
-ACTORS_TOLD_APART = 100
+MAX_DISTINCT_ACTORS = 100
 HASH_BYTES = 6
 """A key index item with 100 hashes of this size still fits in one write unit."""
 
@@ -25,7 +25,7 @@ def actor_of(fields: Mapping[str, Any]) -> dict[str, Any]:
     return {name: fields.get(f"actor_{name}") for name in _FIELDS}
 
 
-def joined(content: str, held: KeyMatch | None, *, overtaken: bool = False) -> tuple[str, Actors]:
+def joined(content: str, match: KeyMatch | None, *, overtaken: bool = False) -> tuple[str, Actors]:
     """Add a send to the group of the entry that has the same key, or start a new group.
 
     Return the new content and the actors' hashes. The content is the send's, unless `overtaken`
@@ -34,9 +34,9 @@ def joined(content: str, held: KeyMatch | None, *, overtaken: bool = False) -> t
     fields = contents.read(content)
     own = _stored_actors(fields)
     hashes = tuple(map(_hash, own))
-    if not (held and held.index_item and held.entry):
+    if not (match and match.index_item and match.entry):
         return content, hashes
-    before, known = contents.read(held.entry.content), held.index_item.actors
+    before, known = contents.read(match.entry.content), match.index_item.actors
     group = before.get("group") or {
         "count": 1,
         "actor_count": len(known),
@@ -51,7 +51,7 @@ def joined(content: str, held: KeyMatch | None, *, overtaken: bool = False) -> t
     }
     actors = tuple(dict.fromkeys(known + hashes if overtaken else hashes + known))
     base = before if overtaken else fields
-    return contents.to_content(base | {"group": group}), actors[:ACTORS_TOLD_APART]
+    return contents.to_content(base | {"group": group}), actors[:MAX_DISTINCT_ACTORS]
 
 
 def stored(content: str) -> str | None:

@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from bellpull.model import ids
 from bellpull.model.content import contents
-from bellpull.model.inbox import groups, rules
+from bellpull.model.inbox import creation_rules, groups, rules
 from bellpull.model.inbox.commits import Commit, IndexChange, Step, event, revised
 from bellpull.model.inbox.state import (
     Entry,
@@ -84,9 +84,9 @@ class Send(NamedTuple):
         return fields
 
     @property
-    def idempotency(self) -> rules.IdempotencyKey:
+    def idempotency(self) -> creation_rules.IdempotencyKey:
         """The key that prevents duplicates in an inbox, and finds an unfinished job's entries."""
-        return rules.IdempotencyKey(
+        return creation_rules.IdempotencyKey(
             f"broadcast:{self.id}", self.id, self.keep_until - self.starts_at
         )
 
@@ -100,13 +100,13 @@ class Send(NamedTuple):
         end = self.starts_at + DELIVERED_WITHIN
         return not self.is_retracted and now < min(end, self.expires_at or end)
 
-    def arrival(self, now: int, retention: int) -> rules.Arrival:
+    def arrival(self, now: int, retention: int) -> creation_rules.Arrival:
         """Return the send's latest content as an arrival, for an inbox that it reaches now."""
         fields = self.fields
         fields["send_id"], fields[contents.SEQUENCE] = self.id, self.sequence
         fields[contents.REVISION] = self.revision or None
         expires_at = self.expires_at or now + (self.expires_in or retention)
-        return rules.Arrival(
+        return creation_rules.Arrival(
             contents.to_content(fields),
             fields.get("type", contents.DEFAULTS["type"]),
             fields.get("category"),
@@ -158,28 +158,30 @@ def amend(send: Send, fields: Mapping[str, Any], *, read: bool, sequence: int | 
 # Rules for a send in one inbox -------------------------------------------------------------------
 
 
-def deliver(head: Head, arrival: rules.Arrival, random: bytes, held: KeyMatch | None) -> Commit:
+def deliver(
+    head: Head, arrival: creation_rules.Arrival, random: bytes, match: KeyMatch | None
+) -> Commit:
     """Add a send's notification to an inbox.
 
     If a later send with the same key arrived first, no entry is added. This send is only counted in
     the later entry's group, if that entry is unread.
     """
-    index_item, later = held or KeyMatch()
+    index_item, later = match or KeyMatch()
     if index_item is None or index_item.sent_at <= arrival.sent_at or arrival.idempotency is None:
-        return rules.create(head, arrival, random, held)
+        return creation_rules.create(head, arrival, random, match)
     # Even with no group to update, the commit requires the key index item to be unchanged.
     commit = Commit(
         revised(head, version=head.version), index_changes=(IndexChange(index_item, index_item),)
     )
     if later and not head.is_read(later):
-        content, actors = groups.joined(arrival.content, held, overtaken=True)
+        content, actors = groups.joined(arrival.content, match, overtaken=True)
         step = Step(later, later._replace(content=content, updated_at=head.clock))
         index_change = IndexChange(index_item, index_item._replace(actors=actors))
         commit = event(head, EventType.UPDATED, [step])._replace(index_changes=(index_change,))
     return commit._replace(idempotency_records=(empty_record(arrival.idempotency, head.clock),))
 
 
-def empty_record(idempotency: rules.IdempotencyKey, now: int) -> IdempotencyRecord:
+def empty_record(idempotency: creation_rules.IdempotencyKey, now: int) -> IdempotencyRecord:
     """Return a record that uses up an idempotency key without creating a notification."""
     until = now + idempotency.lifetime
     return IdempotencyRecord(

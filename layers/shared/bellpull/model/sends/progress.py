@@ -33,7 +33,7 @@ class Chunk(NamedTuple):
     state: Literal["split", "planned", "done"]
     users: tuple[str, ...] = ()
     """While the chunk is planned: the only users to whom any worker may deliver it."""
-    rows: tuple[NotificationRef, ...] | None = None
+    refs: tuple[NotificationRef, ...] | None = None
     """Once the chunk is done: its notifications. None if 0.1.0 processed the chunk."""
 
 

@@ -33,7 +33,7 @@ class Subscription(NamedTuple):
         """
         return None if self.is_current or self.muted else self.turns[-1] + _KEPT_AFTER_LEAVING
 
-    def hears(self, sent_at: int) -> bool:
+    def receives(self, sent_at: int) -> bool:
         """Return whether the user should receive what was sent to the topic at an instant."""
         return not self.muted and bisect_right(self.turns, sent_at) % 2 == 1
 
