@@ -1,5 +1,5 @@
 /**
- * Every field is always present; one that has no value is null.
+ * A notification. Every field is always present, and is null if it has no value.
  */
 interface Notification {
     id: string;
@@ -47,7 +47,7 @@ interface Notification {
     send_id: string | null;
 }
 /**
- * The sends that a row stands for. `actors` are the latest three, the latest first.
+ * The sends grouped into one notification. `actors` has the latest three, newest first.
  */
 interface Group$1 {
     count: number;
@@ -55,7 +55,7 @@ interface Group$1 {
     actors: GroupActor[];
 }
 /**
- * Someone behind one of a group's sends.
+ * The actor of one or more of a group's sends.
  */
 interface GroupActor {
     type: ("user" | "agent") | null;
@@ -64,7 +64,7 @@ interface GroupActor {
     avatar_url: string | null;
 }
 /**
- * A piece of a body. Its text is plain, whatever it looks like.
+ * A styled piece of a body. `text` is always plain text, even if it looks like markup.
  */
 interface Span$1 {
     text: string;
@@ -74,7 +74,7 @@ interface Span$1 {
     url?: string;
 }
 /**
- * One of the answers that a user can give.
+ * A button that the user can press to answer the notification.
  */
 interface ShownButton {
     id: string;
@@ -83,7 +83,7 @@ interface ShownButton {
     style?: "primary" | "danger";
 }
 /**
- * From one time of day to another, which may be on the next day.
+ * A daily period between two times of day. It can cross midnight.
  */
 interface DailyHours {
     from: string;
@@ -97,14 +97,14 @@ interface Detail {
     message: string;
 }
 /**
- * The caller's devices, the oldest first, and the `applicationServerKey` to subscribe with.
+ * The caller's devices, oldest first, and the `applicationServerKey` to subscribe with.
  */
 interface Devices$1 {
     public_key: string;
     devices: ShownDevice[];
 }
 /**
- * A device. `service` is its push service's host: the whole endpoint is never shown.
+ * A device. `service` is the host of its push service. The full endpoint is never returned.
  */
 interface ShownDevice {
     id: string;
@@ -138,7 +138,7 @@ interface PreferenceChanges$1 {
     remove?: PreferenceLists | null;
 }
 /**
- * Entries for any of the four lists.
+ * Entries for any of the four preference lists.
  */
 interface PreferenceLists {
     muted_types?: string[] | null;
@@ -151,7 +151,9 @@ interface QuietHours {
     to: string;
 }
 /**
- * A muted type or category arrives already read, unless it is critical.
+ * A user's preferences.
+ *
+ * A notification of a muted type or category arrives already read, unless it is critical.
  */
 interface UserPreferences {
     email_broadcasts: boolean;
