@@ -1455,7 +1455,7 @@ Resources:
       BELLPULL_SCHEDULE_GROUP: !Ref Schedules,
       BELLPULL_SCHEDULER_ROLE: !GetAtt SchedulerRole.Arn}},
     Timeout: 60,
-    RecursiveLoop: Allow, # a look at a lane sets the next, for as long as something waits
+    RecursiveLoop: Allow, # each check of a delivery queue schedules the next, while a delivery is pending
     Events: {Jobs: {Type: SQS, Properties: {Queue: !GetAtt TimerQueue.Arn,
       BatchSize: 10, FunctionResponseTypes: [ReportBatchItemFailures], ScalingConfig: {MaximumConcurrency: !Ref JobWorkers}}}}}}
   RunTimersRole: {Type: AWS::IAM::Role, Properties: {AssumeRolePolicyDocument: *lambda,
