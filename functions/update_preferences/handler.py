@@ -1,6 +1,6 @@
 from bellpull.http.endpoints import Request, endpoint
 from bellpull.model.api import responses
-from bellpull.model.api.requests import PreferenceChanges
+from bellpull.model.api.preferences import PreferenceChanges
 
 
 @endpoint

@@ -16,7 +16,7 @@ from bellpull.table.keys import Key
 
 Item = dict[str, Any]
 
-_ASSIGNED = re.compile(r"(?:SET|ADD|,) #?(\w+) [=:]")
+_ASSIGNED = r"(?:SET|ADD|,) #?(\w+) [=:]"
 _TAGS = {str: "S", bytes: "B", bool: "BOOL"}
 _TRANSIENT_REASONS = frozenset(
     {"TransactionConflict", "ThrottlingError", "ProvisionedThroughputExceeded"}
@@ -91,7 +91,7 @@ def put(key: Key, values: Mapping[str, Any], *, only_if: str = "", **operands: o
 def update(key: Key, expression: str, *, only_if: str = "", **operands: object) -> Write:
     """Build an update of an item. The expression must have a SET clause."""
     kind = keys.kind(key)
-    item_format = formats.required(kind, _ASSIGNED.findall(expression))
+    item_format = formats.required(kind, re.findall(_ASSIGNED, expression))
     # The item's other attributes may need a higher format than the lowest of its kind.
     value = ":format" if item_format > formats.required(kind) else "if_not_exists(#format, :format)"
     expression = expression.replace("SET ", f"SET #format = {value}, ", 1)

@@ -6,7 +6,7 @@ MAX_LENGTH = 254
 
 _LOCAL_PART = re.compile(r'[^\s\x00-\x1f\x7f\ud800-\udfff@<>(),;:"\\\[\]]+')
 _DOMAIN = re.compile(r"[\w-]+(\.[\w-]+)+")
-_NAMED = re.compile(r'\s*(?:"((?:[^"\\]|\\.)*)"|(.*?))\s*<([^<>]+)>\s*')
+_NAMED = r'\s*(?:"((?:[^"\\]|\\.)*)"|(.*?))\s*<([^<>]+)>\s*'
 
 
 def is_address(text: str) -> bool:
@@ -30,7 +30,7 @@ def sender(setting: str) -> str:
     from email.header import Header
     from email.utils import formataddr
 
-    if not (parts := _NAMED.fullmatch(setting)):
+    if not (parts := re.fullmatch(_NAMED, setting)):
         return setting
     quoted, bare, address = parts.groups()
     name = re.sub(r"\\(.)", r"\1", quoted) if quoted else bare or ""

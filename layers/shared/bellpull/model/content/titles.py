@@ -35,7 +35,7 @@ _PHRASES = {
     "changed the status of": ("status changed", "changed status"),
 }
 _PHRASE_BY_ACTION = {action: phrase for phrase, actions in _PHRASES.items() for action in actions}
-_BETWEEN_WORDS = re.compile(r"[\s_.-]+|(?<=[a-z])(?=[A-Z])")
+_BETWEEN_WORDS = r"[\s_.-]+|(?<=[a-z])(?=[A-Z])"
 
 # Character classes and formatting marks of the Unicode bidirectional algorithm (UAX #9).
 _LEFT_TO_RIGHT, _RIGHT_TO_LEFT = {"L"}, {"R", "AL", "AN"}
@@ -56,7 +56,7 @@ def sentence(fields: Mapping[str, Any]) -> str:
     if not actor and fields["actor_id"] is not None:
         actor = _fallback_name(fields["actor_type"])
     if actor:
-        action = _PHRASE_BY_ACTION.get(_BETWEEN_WORDS.sub(" ", action).lower(), action)
+        action = _PHRASE_BY_ACTION.get(re.sub(_BETWEEN_WORDS, " ", action).lower(), action)
 
     def fitted(name: str, limit: int) -> str:
         name = _ISOLATES.sub("", name)

@@ -17,10 +17,9 @@ _SERVICES = (
 )
 _SERVICE_DOMAINS = (".notify.windows.com", ".push.apple.com")
 # Strict enough that URL parsers cannot disagree on the host: no userinfo, no backslash, only ASCII.
-_URL = re.compile(
+_URL = (
     r"(?P<scheme>https?)://(?P<host>[a-z0-9-]+(?:\.[a-z0-9-]+)*|\[[0-9a-f:]+\])(?::(?P<port>\d{1,5}))?"
-    r"(?P<target>/[!\"$-\[\]-~]*)?",
-    re.ASCII | re.IGNORECASE,
+    r"(?P<target>/[!\"$-\[\]-~]*)?"
 )
 _PORTS = {"http": 80, "https": 443}
 
@@ -56,7 +55,7 @@ class Device(NamedTuple):
 
 def address_of(url: str) -> Address | None:
     """Parse a URL. Return None unless it is a plain HTTP or HTTPS URL."""
-    if not (match := _URL.fullmatch(url)):
+    if not (match := re.fullmatch(_URL, url, re.ASCII | re.IGNORECASE)):
         return None
     scheme = match["scheme"].lower()
     port = int(match["port"] or _PORTS[scheme])

@@ -10,7 +10,7 @@ MAX_LIST_ENTRIES = 50
 
 Frequency = Literal["unread", "daily", "weekly", "never"]
 
-_OPT_OUT_FIELD = re.compile(r"no_(.+)_categories")
+_OPT_OUT_FIELD = r"no_(.+)_categories"
 
 
 class Preferences(NamedTuple):
@@ -32,7 +32,7 @@ class Preferences(NamedTuple):
         """Undo `fields`. JSON's lists are accepted for tuples."""
         values = dict(fields)
         values |= {name: tuple(it) for name, it in fields.items() if isinstance(it, list)}
-        names = filter(None, map(_OPT_OUT_FIELD.fullmatch, sorted(values)))
+        names = filter(None, (re.fullmatch(_OPT_OUT_FIELD, it) for it in sorted(values)))
         lists = [(name[1], values.pop(name[0])) for name in names]
         return cls(**values, opt_outs=tuple((channel, it) for channel, it in lists if it))
 
