@@ -47,8 +47,8 @@ def test_every_name_that_can_be_stored_inside_an_attribute_is_declared():
         "queue": policies.queues(critical=False) + policies.queues(critical=True),
         "entry": Entry._fields,
     }
-    for kind, names in possible.items():
-        assert set(names) == set(formats.names(kind)), kind
+    differences = {kind: set(it) ^ set(formats.names(kind)) for kind, it in possible.items()}
+    assert {kind: it for kind, it in differences.items() if it} == {}
 
 
 def test_what_is_stored_by_position_is_in_the_declared_order():

@@ -42,6 +42,7 @@ def ada(world, stored):
 
 
 def test_the_present_format_has_a_file_with_every_kind_of_item():
+    assert len(FORMATS) == formats.LATEST, f"add stored/format_{formats.LATEST}.json"
     items = json.loads(FORMATS[formats.LATEST - 1].read_text(encoding="utf-8"))["items"]
     kinds = {"/".join(it[key]["S"].partition("#")[0] for key in ("pk", "sk")) for it in items}
     assert {kind.partition("/key_")[0] for kind in kinds} == {

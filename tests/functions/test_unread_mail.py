@@ -61,6 +61,16 @@ def test_one_mail_comes_for_all_that_is_unread_when_the_first_is_due(world, ada)
     assert not [it for it in world.items() if it["pk"].startswith("lease#")]
 
 
+def test_the_record_of_a_replacement_that_asked_for_no_email_takes_one_write(world, ada):
+    ask(ada, "First", key="k")
+    second = ada.send("Second", key="k")["id"]
+    world.wire.calls.clear()
+    world.wait(DAY)
+    writes = [it for it in world.wire.calls if it.operation in ("PutItem", "UpdateItem")]
+    own = [it.operation for it in writes if f"dispatch#{second}" in str(it.request)]
+    assert (mailed(world), own) == ([["Second"]], ["PutItem"])
+
+
 def test_one_that_was_read_does_not_bring_the_next_forward(world, ada):
     ada.do("read", ask(ada, "A")).ok()
     world.wait(DELAY - MINUTE)

@@ -4,7 +4,7 @@ One worker at a time holds the lease on a user's channel. It passes what is due 
 all the statuses in one write, and only then settles each delivery.
 """
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -85,13 +85,14 @@ def _drain(owner: Owner, queue: DeliveryQueue) -> int:
         head = Inbox(owner).head()
         if due := _find_due(owner, head, queue):
             try:
-                statuses = _with_replacements(due, sender_for(channel).send(owner, head, due))
+                statuses = sender_for(channel).send(owner, head, due)
             except RetryLater as wait:
                 # Keeps the checks of all other pending deliveries from trying too.
                 leases.interrupt(lease, until=wait.until)
                 return wait.until
-            deliveries.save_unsettled(lease, statuses)
-            _settle(owner, channel, statuses)
+            replacements = _replacements(due, statuses)
+            deliveries.save_unsettled(lease, replacements | statuses)
+            _settle(owner, channel, replacements | statuses, new=replacements)
     leases.release(lease)
     return clock.now() + _SOON
 
@@ -125,13 +126,18 @@ def _by_notification(decisions: Sequence[Decision]) -> list[DueNotification]:
     return [found[it] for it in sorted(found, reverse=True)]
 
 
-def _with_replacements(due: Sequence[DueNotification], statuses: Statuses) -> Statuses:
-    """Record a notification that was sent only for those it replaced, or it could go again."""
+def _replacements(due: Sequence[DueNotification], statuses: Statuses) -> Statuses:
+    """Find those sent only for what they replaced. Without a record, they could go again."""
     leads = {it.entry.first_id: it.deliveries[0].id for it in due}
     sent = {own: lead for own, lead in leads.items() if statuses[lead].outcome == "sent"}
-    return {own: DeliveryStatus(via=lead) for own, lead in sent.items()} | statuses
+    return {own: DeliveryStatus(via=lead) for own, lead in sent.items() if own not in statuses}
 
 
-def _settle(owner: Owner, channel: str, statuses: Statuses) -> None:
+def _settle(owner: Owner, channel: str, statuses: Statuses, *, new: Container[str] = ()) -> None:
     partition, now = keys.inbox(owner), clock.now()
-    parallel.each(lambda it: deliveries.settle(partition, channel, *it, now), [*statuses.items()])
+
+    def write(entry_id: str) -> None:
+        save = deliveries.add_record if entry_id in new else deliveries.settle
+        save(partition, channel, entry_id, statuses[entry_id], now)
+
+    parallel.each(write, list(statuses))

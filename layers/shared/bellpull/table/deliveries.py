@@ -32,15 +32,19 @@ def read(partition: str, channel: str, wanted: Iterable[str]) -> dict[str, Deliv
 
 
 def settle(partition: str, channel: str, entry_id: str, status: DeliveryStatus, now: int) -> None:
-    """Set a pending delivery's status, and remove the delivery from its queue.
+    """Set a pending delivery's status, and remove the delivery from its queue."""
+    if not _record(
+        keys.delivery(partition, channel, entry_id), status, now, "attribute_exists(#view)"
+    ):
+        add_record(partition, channel, entry_id, status, now)
 
-    A notification that was sent `via` another's delivery may have no delivery of its own. In that
-    case, its record is created here.
-    """
+
+def add_record(
+    partition: str, channel: str, entry_id: str, status: DeliveryStatus, now: int
+) -> None:
+    """Create the record of a notification that has no delivery, if it was sent `via` another's."""
     key = keys.delivery(partition, channel, entry_id)
-    if _record(key, status, now, "attribute_exists(#view)") or status.via is None:
-        return
-    for lead in read(partition, channel, [status.via]).values():
+    for lead in read(partition, channel, [status.via] if status.via else []).values():
         record = lead._replace(id=entry_id, status=status, decided_at=now, is_pending=False)
         values = inbox_items.from_delivery(record)
         calls.try_write(calls.put(key, values, only_if="attribute_not_exists(pk)"))

@@ -1,4 +1,4 @@
-"""Everything that is stored, listed under the format that introduced it.
+"""Everything that is stored, listed under the lowest format that may hold it.
 
 An item carries the lowest format that covers what it holds, and a release rejects an item whose
 format is above its `LATEST`. So a rollback loses nothing, and an inbox that uses nothing new stays

@@ -26,6 +26,7 @@ class Wait(NamedTuple):
 class Policy:
     """By default, a channel delivers every notification once, if it is unread after `delay`.
 
+    When one delivery is due, the user's other pending ones on the channel are sent with it.
     Muting, opt-outs by category, quiet hours and `critical` apply on top, alike for all channels.
     """
 
