@@ -26,6 +26,8 @@ BELLPULL = str(Path(sys.executable).with_name("bellpull"))
 INBOX = "/api/v1/notifications"
 # Only ever waited out by a test that is failing, so it can be generous to a busy machine.
 PATIENCE = 60
+# Made once: otherwise httpx loads its certificates for each request, even over plain HTTP.
+TLS = httpx.create_ssl_context(trust_env=False)
 
 
 def eventually(look: Callable[[], T], *, seconds: float = PATIENCE, pause: float = 0.1) -> T:
@@ -140,7 +142,7 @@ class Stack:
 
     def request(self, method: str, path: str, **options: Any) -> httpx.Response:
         url = self.api_url + path
-        return httpx.request(method, url, timeout=PATIENCE, trust_env=False, **options)
+        return httpx.request(method, url, timeout=PATIENCE, trust_env=False, verify=TLS, **options)
 
     def inbox(self, token: str, method: str, path: str = "", **options: Any) -> Any:
         """The JSON of a request under /api/v1/notifications that must succeed."""

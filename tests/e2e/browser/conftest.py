@@ -1,3 +1,4 @@
+import os
 import shutil
 import subprocess
 from collections.abc import Callable, Iterator
@@ -78,14 +79,16 @@ def axe(npm: object) -> Callable[[Page], list[str]]:
 
 
 # Not for the session: while Playwright runs, its event loop keeps other tests from starting one.
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser() -> Iterator[Browser]:
     program = shutil.which("chromium") or shutil.which("chromium-browser")
     if not program:
         pytest.skip("Chromium is not installed: no chromium on the PATH")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(
-            executable_path=program, args=["--disable-background-networking", "--disable-gpu"]
+            executable_path=Path(__file__).with_name("chromium.sh"),
+            env=os.environ | {"CHROMIUM": program},
+            args=["--disable-background-networking", "--disable-gpu"],
         )
 
 
