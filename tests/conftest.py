@@ -8,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from bellpull_dev import releases
+from tests.harness import sharing
 from tests.harness.push_service import running_push_service
 
 # At import, because handlers make their clients while the tests are being collected.
@@ -40,14 +41,15 @@ def release(tmp_path_factory: pytest.TempPathFactory) -> Path:
 
 
 @pytest.fixture(scope="session")
-def push_service():
-    with running_push_service() as service:
+def push_service(pytestconfig: pytest.Config):
+    with running_push_service(pytestconfig.stash[sharing.PUSH_SERVICE]) as service:
         yield service
 
 
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line("markers", "quick: in `make check`")
     config.addinivalue_line("markers", "profile: options for the test's browser context")
+    sharing.reserve_push_service(config)
 
 
 def is_quick(item: pytest.Item) -> bool:

@@ -1,6 +1,7 @@
 import os
 import shutil
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from uuid import uuid4
@@ -8,22 +9,32 @@ from uuid import uuid4
 import pytest
 
 from tests.e2e.stack import Dev, Stack
-from tests.harness.push_service import PushService
+from tests.harness import sharing
 
 
 @pytest.fixture(scope="session")
-def stack(tmp_path_factory: pytest.TempPathFactory, push_service: PushService) -> Iterator[Stack]:
-    """One deployed stack for the whole run, so each test must use users of its own.
+def stack(pytestconfig: pytest.Config, tmp_path_factory: pytest.TempPathFactory) -> Iterator[Stack]:
+    """One deployed stack, which all workers use at the same time.
+
+    Each test must use users of its own, and an organisation of its own if it broadcasts. A test
+    that breaks or reconfigures a stack must use `own_dev`.
 
     To skip its start, set BELLPULL_TEST_STATE to the state directory of one that is running.
     """
     if running := os.environ.get("BELLPULL_TEST_STATE"):
         yield Stack(Path(running).resolve())
         return
-    chosen = ("--parameter", f"PushOrigins={push_service.origin}")
+    directory = (sharing.run_directory(pytestconfig) or tmp_path_factory.getbasetemp()) / "stack"
+    chosen = ("--parameter", f"PushOrigins={','.join(sharing.push_origins(pytestconfig))}")
     chosen += ("--parameter", "EmailDelayMinutes=1")
-    with Dev(tmp_path_factory.mktemp("stack") / "state", *chosen) as dev:
-        yield dev.ready()
+
+    @contextmanager
+    def start() -> Iterator[Stack]:
+        with Dev(directory / "state", *chosen) as dev:
+            yield dev.ready()
+
+    with sharing.shared(directory, start):
+        yield Stack(directory / "state")
 
 
 @pytest.fixture
@@ -34,7 +45,11 @@ def user() -> str:
 
 @pytest.fixture(scope="session")
 def deployed(tmp_path_factory: pytest.TempPathFactory) -> tuple[Path, int]:
-    """The state directory of a stack that was deployed and stopped, and the port that it had."""
+    """The state directory of a stack that was deployed and stopped, and the port that it had.
+
+    Each worker has its own, because the port is a parameter of the stack: copies of one deployment
+    cannot run at the same time.
+    """
     with Dev(tmp_path_factory.mktemp("deployed") / "state") as dev:
         port = int(dev.ready().api_url.rpartition(":")[2])
     return dev.state, port

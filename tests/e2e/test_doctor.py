@@ -1,7 +1,8 @@
-"""`bellpull doctor` on the shared stack: as it is, broken, and with too few permissions."""
+"""`bellpull doctor` on a stack of its own: as it is, broken, and with too few permissions."""
 
 import json
 import re
+import shutil
 from contextlib import ExitStack, contextmanager
 from uuid import uuid4
 
@@ -13,8 +14,17 @@ from bellpull_cli.doctor.trial import Trial
 from bellpull_cli.doctor.visitor import Visitor
 from bellpull_cli.main import main
 from bellpull_client import Bellpull, Stack
+from tests.e2e.stack import Dev
 
 STEPS = ("create", "socket", "list", "read", "update", "timer", "scheduler", "erasure")
+
+
+@pytest.fixture(scope="module")
+def stack(deployed, tmp_path_factory):
+    """Not the shared stack, because the faults below would reach other workers' tests."""
+    state, port = deployed
+    with Dev(shutil.copytree(state, tmp_path_factory.mktemp("doctor") / "state"), port=port) as dev:
+        yield dev.ready()
 
 
 def examine(stack, *options, code=0):

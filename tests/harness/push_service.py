@@ -98,8 +98,8 @@ class PushService(ThreadingHTTPServer):
 
 
 @contextmanager
-def running_push_service():
-    with PushService() as service:
-        Thread(target=service.serve_forever, daemon=True).start()
+def running_push_service(bound=None):
+    with bound or PushService() as service:
+        Thread(target=service.serve_forever, args=(0.05,), daemon=True).start()
         yield service
         service.shutdown()

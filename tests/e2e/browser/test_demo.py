@@ -43,7 +43,7 @@ def test_the_demo_sends_to_one_user_and_switches_to_another(stack, user, page, a
 
 def test_the_demo_broadcasts_and_shows_the_mail(stack, user, page):
     title = f"News for {user.id}"
-    page.goto(f"{stack.api_url}/?user={user.id}")
+    page.goto(f"{stack.api_url}/?user={user.id}&org=org_{user.id}")
     form = page.get_by_role("form", name="Broadcast")
 
     form.get_by_label("Title").fill(title)
