@@ -3,9 +3,11 @@
 import json
 import time
 from contextlib import contextmanager
+from functools import cache, partial
 from types import SimpleNamespace
 from uuid import uuid4
 
+import boto3
 import botocore.endpoint
 import pytest
 from botocore.client import BaseClient
@@ -73,17 +75,30 @@ def running_world(table_url):
     with pytest.MonkeyPatch.context() as patch, mock_aws(config=config):
         if table_url:
             patch.setenv("AWS_ENDPOINT_URL_DYNAMODB", table_url)
-        for name, value in resources.create(world.table).items():
-            patch.setenv(name, value)
         _take_over(world, patch)
         _keep_to_loopback(patch)
         _spare_the_sdk(patch)
+        for name, value in _create_resources(world, table_url).items():
+            patch.setenv(name, value)
         if not table_url:
             _pass_the_sdk_by(world, patch)
         yield world
         if table_url:
             world.dynamodb.delete_table(TableName=world.table)
     assert not world.overreach
+
+
+def _create_resources(world, table_url):
+    """With clients that outlive the test, since making them takes longer than using them."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(resources, "boto3", SimpleNamespace(client=partial(_client, table_url)))
+        return resources.create(world.table)
+
+
+@cache
+def _client(_table_url, service):
+    """The URL is only a key of the cache: boto3 reads it from the environment."""
+    return boto3.client(service)
 
 
 def _take_over(world, patch):
