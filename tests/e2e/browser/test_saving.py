@@ -1,6 +1,7 @@
 """A change that was shown as done reaches the server, or the user is told which one did not."""
 
 import re
+import time
 
 import pytest
 from playwright.sync_api import expect
@@ -17,6 +18,14 @@ def leave(site, page):
     """Go to a page that has no inbox."""
     site.files["/away"] = ("text/html", "<title>Away</title>")
     return lambda: page.goto(f"{site.url}/away")
+
+
+def skip_the_wait_for_late_requests(page, left_at):
+    """The client gives an earlier page's requests 10 seconds to arrive. Advance to their end.
+
+    A longer jump, or one while the client is checking a change, would time that check out.
+    """
+    page.clock.fast_forward(max(0, round((left_at + 10 - time.monotonic()) * 1000)))
 
 
 def stored(page):
@@ -60,11 +69,13 @@ def test_changes_that_wait_behind_hanging_ones_are_sent_when_the_tab_closes(
 
 def test_the_next_page_sends_what_was_lost_on_leaving(network, visit, leave, user, page):
     user.send_all("Undone", "Secret")
+    page.clock.install()
     inbox = visit()
     network.flowing.clear()
     network.fail_changes(Fault.LOSE_REQUEST)
     for key in "jeezu":
         page.keyboard.press(key)
+    left_at = time.monotonic()
     leave()
     network.flowing.set()
     inbox.until(lambda: len(network.changes) >= 4 and not network.unfinished)
@@ -73,6 +84,8 @@ def test_the_next_page_sends_what_was_lost_on_leaving(network, visit, leave, use
 
     network.fail_changes(None)
     inbox = visit()
+    inbox.until(lambda: user.titles("archived"))
+    skip_the_wait_for_late_requests(page, left_at)
     inbox.element.evaluate("({client}) => client.getPreferences()")
 
     assert (user.titles("archived"), user.titles()) == (["Secret"], ["Undone"])
@@ -127,19 +140,23 @@ def test_the_next_page_does_not_undo_what_was_done_elsewhere_since(
     assert (user.titles(), len(network.changes)) == (["Back again"], 1)
 
 
-def test_the_next_page_reports_what_it_cannot_save(network, visit, leave, user):
+def test_the_next_page_reports_what_it_cannot_save(network, visit, leave, user, page):
     user.send_all("Kept", "Invoice")
+    page.clock.install()
     inbox = visit()
     network.flowing.clear()
     network.fail_changes(Fault.LOSE_REQUEST)
     inbox.act("Invoice", "Archive")
     inbox.button("Clear all").click()
     inbox.part("danger").click()
+    left_at = time.monotonic()
     leave()
     network.flowing.set()
     inbox.until(lambda: len(network.changes) >= 2 and not network.unfinished)
 
     inbox = visit(wait=False)
+    expect(inbox.part("failure")).to_contain_text("Archive: Invoice")
+    skip_the_wait_for_late_requests(page, left_at)
 
     expect(inbox.part("failure").locator("strong")).to_have_count(2)
     expect(inbox.part("failure")).to_contain_text(f"Archive: Invoice {UNREACHABLE}")
