@@ -5,6 +5,8 @@ INSTALLED := .venv/.installed
 # checkov pins its own boto3, so it has its own environment.
 CHECKOV := .venv/checkov
 COMPILE := $(BIN)/uv pip compile --quiet --custom-compile-command "make lock" $(ARGS)
+# Three workers keep two cores busy, since the end-to-end tests often wait.
+PYTEST := $(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 export AWS_EC2_METADATA_DISABLED := true
 export SAM_CLI_TELEMETRY := 0
@@ -12,14 +14,19 @@ export __SAM_CLI_APP_DIR := $(CURDIR)/.venv/sam
 # Some images set this, and then each of the many processes that tests start compiles anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run check test style lint soak bench format openapi lock
+.PHONY: run check test test-slow test-all style lint soak bench format openapi lock
 
 run: $(INSTALLED) ## The local stack and its demo page. Options: make run ARGS="--port 9000"
 	@exec $(BIN)/bellpull dev $(ARGS)
 
-# Three workers keep two cores busy, since the end-to-end tests often wait.
-test: $(INSTALLED) ## Every suite. Some of them: make test ARGS=tests/unit
-	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
+test: $(INSTALLED) ## All but the slow tests. Some of them: make test ARGS=tests/unit
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-slow: $(INSTALLED) ## The tests that `make test` leaves out
+	$(PYTEST) -m slow $(ARGS)
+
+test-all: $(INSTALLED) ## Slow or not: make test-all ARGS=tests/e2e/test_main_path.py
+	$(PYTEST) $(ARGS)
 
 check: style ## Before each commit: style, types, and the tests that need no server
 	$(BIN)/pytest --quiet --numprocesses 2 -m quick tests/unit tests/functions

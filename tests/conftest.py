@@ -48,22 +48,31 @@ def push_service(pytestconfig: pytest.Config):
 
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line("markers", "quick: in `make check`")
+    config.addinivalue_line("markers", "slow: in `make test-slow`, and not in `make test`")
     config.addinivalue_line("markers", "profile: options for the test's browser context")
     sharing.reserve_push_service(config)
 
 
-def is_quick(item: pytest.Item) -> bool:
-    """Whether it tests one part or a handler, with no DynamoDB Local."""
-    given = item.callspec.params.values() if hasattr(item, "callspec") else ()
-    needs_server = "dynamodb_local" in [*item.fixturenames, *given]
-    return item.nodeid.startswith(("tests/unit/", "tests/functions/")) and not needs_server
+# A second table, a stack of the test's own, a built package, and the other browsers.
+SLOW_FIXTURES = {"dynamodb_local", "deployed", "wheel", "package", "remote_browser"}
+
+
+def is_slow(item: pytest.Item) -> bool:
+    """Whether it is marked as slow, needs a slow fixture, or is in a file about upgrades."""
+    given = item.callspec.params if hasattr(item, "callspec") else {}
+    needed = {*item.fixturenames, given.get("table_url")}
+    marked = item.get_closest_marker("slow")
+    return bool(marked or needed & SLOW_FIXTURES or "upgrade" in item.path.name)
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
     """Start with the longest suite, so that no worker is left alone with it at the end."""
-    for item in filter(is_quick, items):
-        item.add_marker("quick")
+    for item in items:
+        if is_slow(item):
+            item.add_marker("slow")
+        elif item.nodeid.startswith(("tests/unit/", "tests/functions/")):
+            item.add_marker("quick")
     items.sort(key=lambda item: not item.nodeid.startswith("tests/proof/"))
 
 

@@ -3,6 +3,8 @@
 import json
 import re
 
+import pytest
+
 from bellpull_dev import ROOT
 from tests.e2e.stack import eventually
 
@@ -16,6 +18,7 @@ def outcome(stack, user, id_, channel="email"):
     return told[channel]["outcome"], told[channel]["reason"]
 
 
+@pytest.mark.slow
 def test_one_mail_comes_for_what_is_left_unread_and_none_if_all_is_read(stack, user, push_service):
     reader, phone, ids = f"{user}_reader", push_service.subscribe(), {}
     stack.inbox(stack.token(user), "POST", "/devices", json=phone.subscription)

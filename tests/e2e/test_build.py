@@ -8,7 +8,10 @@ import pytest
 
 from bellpull_dev import ROOT, building, template
 
-pytestmark = pytest.mark.skipif(not building.can_build(), reason="needs Linux and python3.13")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not building.can_build(), reason="needs Linux and python3.13"),
+]
 
 LOAD = (
     "import handler, json, sys; assert callable(handler.handler); print(json.dumps([*sys.modules]))"

@@ -37,6 +37,10 @@ def walk_the_main_path(stack, user, *, version):
         assert receive(others_tab)["payload"] == own
 
 
+def test_every_socket_of_one_user_gets_each_event(stack, user):
+    walk_the_main_path(stack, user, version=0)
+
+
 def test_every_socket_of_one_user_gets_each_event_before_and_after_a_restart(own_dev, user):
     with own_dev() as dev:
         stack = dev.ready()

@@ -54,6 +54,7 @@ def is_in_the_window(place, fault):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("channel", ["email", "push"])
 def test_no_fault_leaves_anything_unsent_or_doubles_it_outside_the_window(
     world, device_of, channel

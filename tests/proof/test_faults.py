@@ -186,6 +186,7 @@ def play(world, operation, fault):
     return run.outcome()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", OPERATIONS)
 def test_no_fault_loses_or_doubles_anything(world, name):
     sites = {}

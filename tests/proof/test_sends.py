@@ -114,6 +114,7 @@ def test_each_recipient_ends_with_one_in_its_latest_form_or_with_none(world, mon
     explore(world, monkeypatch)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("safeguard", ["hold_back", "catch_up"])
 def test_the_same_run_catches_a_broken_safeguard(world, monkeypatch, safeguard):
     monkeypatch.setattr(delivery, safeguard, lambda *_: None)

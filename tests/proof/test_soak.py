@@ -25,6 +25,7 @@ def test_no_promise_is_broken_under_any_kind_of_fault():
     assert [it for it in kinds if it not in faults] == []
 
 
+@pytest.mark.slow
 def test_a_seed_gives_the_same_run_on_any_number_of_cores_and_another_gives_another():
     first, again, other = (
         soak("--operations", "400", "--seed", seed, "--processes", cores)
@@ -34,6 +35,7 @@ def test_a_seed_gives_the_same_run_on_any_number_of_cores_and_another_gives_anot
     assert first[1].rpartition(" ")[2] != other[1].rpartition(" ")[2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("safeguard", "symptom"),
     [

@@ -45,6 +45,7 @@ def test_an_edit_that_read_an_outdated_entry_is_decided_again(world, meanwhile):
         assert got == after_two_edits(world, first, meanwhile, second, stale=False), (first, second)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("first", "second"),
     [("read", "read"), ("destroy", "read"), ("trash", "read"), ("read", "trash")],

@@ -16,6 +16,7 @@ def test_an_inbox_behaves_as_a_plain_one_whatever_happens_to_it(world):
     run_machine(world)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "sabotage",
     [

@@ -35,6 +35,7 @@ def new_tab(context, click):
     return DemoPage(opened.value)
 
 
+@pytest.mark.slow
 def test_every_link_in_the_rows_and_emails_leads_to_a_page(stack, user, demo, context):
     demo.open(stack, user.id, f"org_{user.id}")
     # A later comment replaces an earlier one's link, so keep each link as it appears.

@@ -82,6 +82,7 @@ def billed(counted):
     return 2 * (counted["ping"] + counted["subscribe"]) + counted["requests"]
 
 
+@pytest.mark.slow
 def test_three_idle_tabs_cost_a_tenth_of_what_they_did(count_a_day, release):
     before = count_a_day(visible=1, script=release / "functions/get_script/bellpull.js")
     now = count_a_day(visible=1)

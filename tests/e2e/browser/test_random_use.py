@@ -72,6 +72,7 @@ def disagreement(inbox, user):
     return None if shown == expected else (shown, expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_nothing_changes_but_what_was_aimed_at(network, visit, user, context, seed):
     choose, weather = random.Random(seed), random.Random(-seed)

@@ -169,6 +169,7 @@ def test_only_the_visible_tab_shows_it(closed, user, context):
     expect(hidden.part("arrival")).to_have_count(0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("in_use", [False, True])
 def test_a_flood_gives_few_toasts_and_bounded_work(visit, user, page, in_use):
     first = user.send("First")
