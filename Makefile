@@ -19,17 +19,18 @@ unexport PYTHONDONTWRITEBYTECODE
 run: $(INSTALLED) ## The local stack and its demo page. Options: make run ARGS="--port 9000"
 	@exec $(BIN)/bellpull dev $(ARGS)
 
+# ARGS may select a subset of the tests, and a subset need not cover every handler.
 test: $(INSTALLED) ## All but the slow tests. Some of them: make test ARGS=tests/unit
-	$(PYTEST) -m "not slow" $(ARGS)
+	$(PYTEST) -m "not slow" $(or $(ARGS),--every-handler)
 
 test-slow: $(INSTALLED) ## The tests that `make test` leaves out
 	$(PYTEST) -m slow $(ARGS)
 
 test-all: $(INSTALLED) ## Slow or not: make test-all ARGS=tests/e2e/test_main_path.py
-	$(PYTEST) $(ARGS)
+	$(PYTEST) $(or $(ARGS),--every-handler)
 
 check: style ## Before each commit: style, types, and the tests that need no server
-	$(BIN)/pytest --quiet --numprocesses 2 -m quick tests/unit tests/functions
+	$(BIN)/pytest --quiet --numprocesses 2 -m quick --every-handler tests/unit tests/functions
 
 style: $(INSTALLED)
 	$(BIN)/ruff check

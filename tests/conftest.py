@@ -9,6 +9,7 @@ from hypothesis import HealthCheck, settings
 
 from bellpull_dev import releases
 from tests.harness import sharing
+from tests.harness.handler_coverage import HandlerCoverage
 from tests.harness.push_service import running_push_service
 
 # At import, because handlers make their clients while the tests are being collected.
@@ -46,11 +47,21 @@ def push_service(pytestconfig: pytest.Config):
         yield service
 
 
+def pytest_addoption(parser: pytest.Parser) -> None:
+    parser.addoption(
+        "--every-handler",
+        action="store_true",
+        help="fail if a handler has no quick test; for a run that includes all quick tests",
+    )
+
+
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line("markers", "quick: in `make check`")
     config.addinivalue_line("markers", "slow: in `make test-slow`, and not in `make test`")
     config.addinivalue_line("markers", "profile: options for the test's browser context")
     sharing.reserve_push_service(config)
+    if config.getoption("every_handler") and not hasattr(config, "workerinput"):
+        config.pluginmanager.register(HandlerCoverage())
 
 
 # A second table, a stack of the test's own, a built package, and the other browsers.

@@ -14,11 +14,6 @@ BUTTONS = [
 
 
 @pytest.fixture
-def table_url(dynamodb_local):
-    return dynamodb_local
-
-
-@pytest.fixture
 def asked(ada):
     return ada.send(key="expense:7", buttons=BUTTONS, metadata={"amount": 120})
 

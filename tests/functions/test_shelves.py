@@ -38,11 +38,6 @@ OPERATIONS = {
 }
 
 
-@pytest.fixture
-def table_url(dynamodb_local):
-    return dynamodb_local
-
-
 def documented():
     """The manual's table: what each operation makes of an archived, a snoozed, a deleted one."""
     text = (ROOT / "docs/triage.md").read_text(encoding="utf-8")

@@ -9,11 +9,6 @@ from bellpull.model.times import DAY, HOUR, MINUTE, SECOND, to_text
 from tests.harness import wire
 
 
-@pytest.fixture
-def table_url(dynamodb_local):
-    return dynamodb_local
-
-
 def calls(world, operation):
     return [it for it in world.wire.calls if it.operation == operation]
 

@@ -6,11 +6,6 @@ from bellpull.model.errors import ValidationFailed
 from bellpull.model.times import MINUTE, SECOND, to_text
 
 
-@pytest.fixture
-def table_url(dynamodb_local):
-    return dynamodb_local
-
-
 def test_an_update_keeps_the_id_the_place_and_the_read_state(world, ada):
     sent, newer = ada.send("Exporting", key="export", progress=0, body="Wait"), ada.send()
     socket = ada.socket()

@@ -18,6 +18,7 @@ from moto import mock_aws
 
 from bellpull.runtime import aws, clock, secret_keys, settings
 from bellpull_dev import resources, servers, template
+from tests.harness import handler_coverage
 from tests.harness.memory_table import MemoryTable
 from tests.harness.sending import Service
 from tests.harness.wire import answer
@@ -39,9 +40,10 @@ def table_url(request):
 
 
 @pytest.fixture
-def world(table_url):
+def world(table_url, request):
     with running_world(table_url) as made:
         yield made
+    request.node.user_properties.append((handler_coverage.PROPERTY, sorted(made.succeeded)))
 
 
 @pytest.fixture

@@ -71,6 +71,8 @@ class World:
         self.running = []
         self.overreach = set()
         """Whatever a function used that the template does not give it."""
+        self.succeeded = set()
+        """The functions that have returned something other than an error response."""
         self.wire = Wire(watch=self._watch, table=table, clock=lambda: self.now)
         self.streamed = 0
         self.jobs_due = 0
@@ -92,6 +94,8 @@ class World:
         try:
             context = Context(function, request_id)
             result = template.handler(function)(json.loads(json.dumps(event)), context)
+            if (result or {}).get("statusCode", 200) < 400:
+                self.succeeded.add(function)
             return json.loads(json.dumps(result, ensure_ascii=False).encode())
         finally:
             self.running.remove(function)
