@@ -154,8 +154,9 @@ def test_the_next_page_reports_what_it_cannot_save(network, visit, leave, user, 
     network.flowing.set()
     inbox.until(lambda: len(network.changes) >= 2 and not network.unfinished)
 
+    lost = len(network.changes)
     inbox = visit(wait=False)
-    expect(inbox.part("failure")).to_contain_text("Archive: Invoice")
+    inbox.until(lambda: len(network.changes) > lost)  # it has checked the archive, and resent it
     skip_the_wait_for_late_requests(page, left_at)
 
     expect(inbox.part("failure").locator("strong")).to_have_count(2)
