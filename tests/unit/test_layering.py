@@ -77,6 +77,12 @@ def test_importing_a_package_loads_none_of_its_modules():
     assert sorted(it for it in loaded if it.startswith("bellpull") and "._" not in it) == packages
 
 
+def test_the_command_line_loads_no_dependency_that_only_the_service_has():
+    code = "import sys, bellpull_cli.main; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"aws_lambda_powertools", "pydantic"} & set(loaded)
+
+
 def test_every_module_of_a_release_is_found_by_its_old_name(any_release):
     for name in module_names(any_release / "layers/shared"):
         module = import_module(name.removesuffix(".__init__"))

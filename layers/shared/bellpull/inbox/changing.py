@@ -187,7 +187,7 @@ class Inbox:
                 raise StaleRead
             return head, commit
 
-        return stale_reads.retry(attempt, metric="CommitRetries")
+        return stale_reads.retry(attempt, on_stale=lambda: telemetry.add("CommitRetries"))
 
     def _edit_one(
         self, entry_id: str, how: rules.Edit, *, include_trash: bool = True

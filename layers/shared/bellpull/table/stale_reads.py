@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from bellpull.runtime import clock, telemetry
+from bellpull.runtime import clock
 
 Result = TypeVar("Result")
 
@@ -12,13 +12,12 @@ class StaleRead(Exception):
     """What was read is out of date: a commit has changed it, or has not yet reached all of it."""
 
 
-def retry(attempt: Callable[[], Result], *, metric: telemetry.Metric | None = None) -> Result:
-    """Repeat an attempt, with backoff, while it raises `StaleRead`. `metric` counts the repeats."""
+def retry(attempt: Callable[[], Result], *, on_stale: Callable[[], None] = lambda: None) -> Result:
+    """Repeat an attempt, with backoff, for as long as it raises `StaleRead`."""
     attempts = clock.attempts()
     while True:
         next(attempts)
         try:
             return attempt()
         except StaleRead:
-            if metric:
-                telemetry.add(metric)
+            on_stale()
