@@ -36,7 +36,7 @@ def test_the_badge_the_unread_list_and_the_server_agree(visit, user):
 
     expect(inbox.titles).to_have_text(["5", "4"])
     expect(inbox.badge).to_have_text("2")
-    assert user.get("/count")["unread_count"] == 2
+    inbox.until(lambda: user.get("/count")["unread_count"] == 2)
 
 
 def test_a_delete_can_be_undone_restored_or_made_final(visit, user):
@@ -57,7 +57,7 @@ def test_a_delete_can_be_undone_restored_or_made_final(visit, user):
     inbox.show("All")
 
     expect(inbox.titles).to_have_text(["Restored", "Undone"])
-    assert len(user.get("?include_deleted=true")["notifications"]) == 2
+    inbox.until(lambda: len(user.get("?include_deleted=true")["notifications"]) == 2)
 
 
 def test_scrolling_shows_each_of_45_once_while_the_inbox_changes(visit, user):
@@ -89,7 +89,7 @@ def test_mark_all_read_reaches_past_the_page_but_not_past_what_was_seen(visit, u
 
     expect(inbox.part("unread").locator("[part=title]")).to_have_text(["Unseen"])
     expect(inbox.badge).to_have_text("1")
-    assert user.get("/count")["unread_count"] == 1
+    inbox.until(lambda: user.get("/count")["unread_count"] == 1)
 
 
 def test_clear_all_asks_first(visit, user, page):

@@ -1,11 +1,12 @@
 """Push on a device: the switch, the worker, and what becomes of both when the user leaves."""
 
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.e2e.browser.driving import User
+from tests.e2e.browser.driving import Hold, User
 from tests.e2e.browser.pushing import Device, decrypt
 
 POLICY = (
@@ -48,6 +49,28 @@ def subscribed(device, visit):
 
 def expect_silence(device):
     device.wait_for(lambda: not device.held and not device.titles())
+
+
+@pytest.mark.usefixtures("npm")
+def test_a_push_that_replaces_another_while_the_page_looks_that_up_stays(device, visit, user, page):
+    set_to(switch_of(visit(WITH_PUSH)), on=True)
+    [browser] = device.made
+
+    def show(title, count):
+        device.wait_for(lambda: len(browser.pushes) == count)
+        device.deliver(decrypt(browser, browser.pushes[-1].body))
+        device.wait_for(lambda: title in device.titles())
+
+    first = user.send("Exporting", key="export")
+    show("Exporting", 1)
+    lookup = Hold(page, re.compile(f"ids={first['id']}"))
+    user.send("Exported", key="export")
+    held = lookup.first()
+    show("Exported", 2)
+    with page.expect_request_finished(lambda it: first["id"] in it.url):
+        held.continue_()
+    page.wait_for_timeout(500)  # Time in which the page would close it.
+    assert device.titles() == ["Exported"]
 
 
 @pytest.mark.usefixtures("npm")

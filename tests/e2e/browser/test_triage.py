@@ -39,7 +39,9 @@ def test_the_unseen_badge_goes_quiet_once_the_user_has_looked(visit, user, page)
     user.send("While closed")
 
     expect(inbox.badge).to_have_text("1")
-    assert user.get("/count").items() >= {"unread_count": 4, "unseen_count": 1}.items()
+    inbox.until(
+        lambda: user.get("/count").items() >= {"unread_count": 4, "unseen_count": 1}.items()
+    )
 
 
 def test_by_default_nothing_is_marked_seen_or_counted(visit, user, context):
@@ -63,7 +65,7 @@ def test_archiving_can_be_undone_and_the_archive_can_be_emptied(visit, user, pag
     inbox.button("Undo").click()
     inbox.expect_announced("Restored")
     expect(inbox.button("Kept Unread")).to_be_focused()
-    assert user.get("/count")["unread_count"] == 2
+    inbox.until(lambda: user.get("/count")["unread_count"] == 2)
 
     inbox.act("Done", "Archive")
     inbox.show("Archived")
