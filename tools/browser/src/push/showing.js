@@ -28,12 +28,8 @@ export function closeReadPushes(client) {
     const pushes = (await showingPushes()).filter(({ data }) => data.id);
     const { notifications, unreadCount, inbox } = client.state;
     if (!inbox) return;
-    const known = new Map(
-      notifications.map((item) => [item.id, isUnread(item)]),
-    );
-    const unknown = pushes
-      .map(({ data }) => data.id)
-      .filter((id) => !known.has(id));
+    const known = new Map(notifications.map((item) => [item.id, isUnread(item)]));
+    const unknown = pushes.map(({ data }) => data.id).filter((id) => !known.has(id));
     if (askServer) {
       const ids = unknown.slice(0, MAX_IDS);
       const found = await client.getNotifications(ids);
@@ -47,14 +43,12 @@ export function closeReadPushes(client) {
     for (const push of askServer ? await showingPushes() : pushes) {
       // A push for several notifications names only the newest of them.
       const isSummary = push.data.count > 1;
-      if (known.get(push.data.id) === false && !(isSummary && unreadCount))
-        push.close();
+      if (known.get(push.data.id) === false && !(isSummary && unreadCount)) push.close();
     }
   }
 
   // After a failure, the next change of the inbox tries again.
-  const tryCheck = (/** @type {boolean} */ askServer) =>
-    check(askServer).catch(() => {});
+  const tryCheck = (/** @type {boolean} */ askServer) => check(askServer).catch(() => {});
   const lookUp = new Timer(() => tryCheck(true));
   let before = client.state;
   client.subscribe((state) => {
