@@ -33,9 +33,9 @@ def read(partition: str, channel: str, wanted: Iterable[str]) -> dict[str, Deliv
 
 def settle(partition: str, channel: str, entry_id: str, status: DeliveryStatus, now: int) -> None:
     """Set a pending delivery's status, and remove the delivery from its queue."""
-    if not _record(
-        keys.delivery(partition, channel, entry_id), status, now, "attribute_exists(#view)"
-    ):
+    key = keys.delivery(partition, channel, entry_id)
+    if not _record(key, status, now, "attribute_exists(#view)"):
+        # The statuses that a dead worker left on its lease can include records yet to be created.
         add_record(partition, channel, entry_id, status, now)
 
 
